@@ -1,0 +1,1 @@
+"""Frames, the STFT and its inverse, mel bands, cepstra and their normalisation."""

@@ -1,0 +1,103 @@
+"""A recording under one framing: the planes that every method starts from."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noisescope.analysis.framing import Framing
+from noisescope.analysis.mel import safe_log, to_mel
+from noisescope.analysis.plane import Grid, Plane, pointwise
+from noisescope.analysis.silence import silent_frames
+from noisescope.analysis.stft import magnitudes
+from noisescope.audio.resample import resample, resampled
+from noisescope.audio.signal import Difference, Recording, Signal
+from noisescope.errors import InputError
+
+PIECE_CELLS = 1 << 21
+# Up to this length, resampling once is cheaper than resampling for each pass.
+_RESAMPLE_ONCE_SAMPLES = 1 << 21
+
+
+class Spectra:
+    def __init__(
+        self, recording: Recording, framing: Framing, piece_frames: int | None = None
+    ) -> None:
+        if recording.duration_s * 1000 < framing.frame_ms:
+            raise InputError(
+                f"The audio lasts {recording.duration_s * 1000:.3g} ms, which is shorter than one "
+                f"frame of {framing.frame_ms:g} ms. Use a longer recording.",
+                code="too-short",
+            )
+        self.recording = recording
+        self.framing = framing
+        self.signal = _at_rate(recording, framing.rate)
+        self.grid = Grid(
+            framing.n_frames(len(self.signal)), piece_frames or PIECE_CELLS // framing.n_bins
+        )
+        self.magnitude = Plane(self.grid, framing.n_bins, partial(magnitudes, self.signal, framing))
+        self.power = pointwise(np.square, self.magnitude)
+        self.mel_power = to_mel(self.power, framing)
+        self.log_mel = pointwise(safe_log, self.mel_power)
+        # Not cached_property: before Python 3.12 that takes one lock for all instances.
+        self._silent: NDArray[np.bool_] | None = None
+        self._parts: tuple[Spectra, Spectra] | None = None
+
+    @property
+    def n_frames(self) -> int:
+        return self.grid.n_frames
+
+    @property
+    def times_s(self) -> NDArray[np.float64]:
+        return np.arange(self.n_frames) * self.framing.hop_s
+
+    @property
+    def silent(self) -> NDArray[np.bool_]:
+        """(n_frames,): frames that hold some digital silence."""
+        if self._silent is None:
+            source = self.recording
+            self._silent = silent_frames(
+                source.samples, source.sample_rate, self.framing, self.n_frames
+            )
+        return self._silent
+
+    @property
+    def usable(self) -> NDArray[np.bool_]:
+        """(n_frames,): frames that statistics may rest on. Where none is sound, all count."""
+        return self.silent if self.silent.all() else ~self.silent
+
+    @property
+    def has_reference(self) -> bool:
+        return self.recording.clean is not None
+
+    @property
+    def clean(self) -> Spectra:
+        return self._speech_and_noise()[0]
+
+    @property
+    def true_noise(self) -> Spectra:
+        return self._speech_and_noise()[1]
+
+    def _speech_and_noise(self) -> tuple[Spectra, Spectra]:
+        if self._parts is None:
+            source = self.recording
+            if source.clean is None:
+                raise InputError(
+                    "This needs the clean speech, and the clip has no clean reference. Mix a "
+                    "clean clip with a noise, or hand in the noisy file with its clean twin.",
+                    code="no-reference",
+                )
+            speech, noise = (
+                Spectra(Recording(part, source.sample_rate), self.framing, self.grid.piece_frames)
+                for part in (source.clean, Difference(source.samples, source.clean))
+            )
+            self._parts = speech, noise
+        return self._parts
+
+
+def _at_rate(recording: Recording, rate: int) -> Signal:
+    if recording.sample_rate != rate and recording.duration_s * rate <= _RESAMPLE_ONCE_SAMPLES:
+        return resample(recording.samples[:], recording.sample_rate, rate)
+    return resampled(recording.samples, recording.sample_rate, rate)

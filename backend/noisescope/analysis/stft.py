@@ -1,0 +1,102 @@
+"""The short-time Fourier transform, unscaled, and resynthesis through a gain."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import fft
+
+from noisescope.analysis.framing import Framing
+from noisescope.analysis.plane import Cells, Plane
+from noisescope.audio.signal import Samples, Signal
+
+Spectrum = NDArray[np.complex64]
+
+# A batch this small stays in the processor's cache from the window to the magnitude.
+_BATCH_SAMPLES = 1 << 16
+
+
+def stft(signal: Signal, framing: Framing, start: int = 0, stop: int | None = None) -> Spectrum:
+    """Complex spectra of frames start..stop, (frames, n_bins). The signal's ends are mirrored."""
+    stop = framing.n_frames(len(signal)) if stop is None else stop
+    return np.concatenate([spectrum for _, spectrum in _batches(signal, framing, start, stop)])
+
+
+def magnitudes(signal: Signal, framing: Framing, start: int, stop: int) -> Cells:
+    cells = np.empty((stop - start, framing.n_bins), np.float32)
+    for rows, spectrum in _batches(signal, framing, start, stop):
+        np.abs(spectrum, out=cells[rows])
+    return cells
+
+
+def resynthesise(
+    signal: Signal, framing: Framing, gain: Plane, start: int = 0, stop: int | None = None
+) -> Iterator[Samples]:
+    """Samples start..stop of `signal` under an amplitude gain, with its own phase, in pieces.
+
+    The gain acts on spectra without pre-emphasis: undoing that filter afterwards would raise
+    every low-frequency artefact by 30 dB. Weighted overlap-add makes unit gain exact.
+    """
+    stop = len(signal) if stop is None else min(stop, len(signal))
+    if stop <= start:
+        return
+    plain = replace(framing, pre_emphasis=0.0)
+    frame, hop, window = plain.frame, plain.hop, plain.window
+    hops_per_frame = -(-frame // hop)
+    first_frame = max(0, (start + frame // 2) // hop - hops_per_frame + 1)
+    stop_frame = min(gain.n_frames, (stop - 1 + frame // 2) // hop + 1)
+    carried = np.zeros((2, hops_per_frame, hop), np.float32)
+    for first, gains in gain.pieces(first_frame, stop_frame, "Making the sound"):
+        n_frames = len(gains)
+        sums = np.zeros((2, n_frames + hops_per_frame, hop), np.float32)
+        sums[:, :hops_per_frame] = carried
+        for rows, spectrum in _batches(signal, plain, first, first + n_frames):
+            spectrum *= gains[rows]
+            frames = fft.irfft(spectrum, plain.n_fft, overwrite_x=True)[:, :frame]
+            _overlap_add(sums[0, rows.start :], frames * window)
+        _overlap_add(sums[1], np.broadcast_to(window**2, (n_frames, frame)))
+        carried = sums[:, n_frames:]
+        offset = first * hop - frame // 2
+        end = stop if first + n_frames == stop_frame else min(stop, offset + n_frames * hop)
+        total, weight = sums.reshape(2, -1)[:, max(start - offset, 0) : max(end - offset, 0)]
+        if total.size:
+            yield total / weight
+
+
+def _overlap_add(hops: Cells, frames: Cells) -> None:
+    """Add (n_frames, frame) into a signal that is folded to (n_hops, hop)."""
+    hop = hops.shape[1]
+    for shift, column in enumerate(range(0, frames.shape[1], hop)):
+        part = frames[:, column : column + hop]
+        hops[shift : shift + len(frames), : part.shape[1]] += part
+
+
+def _batches(
+    signal: Signal, framing: Framing, start: int, stop: int
+) -> Iterator[tuple[slice, Spectrum]]:
+    frame, hop = framing.frame, framing.hop
+    first_sample = start * hop - frame // 2
+    samples = _mirrored(signal, first_sample - 1, first_sample + (stop - start - 1) * hop + frame)
+    if framing.pre_emphasis:
+        samples = samples[1:] - np.float32(framing.pre_emphasis) * samples[:-1]
+    else:
+        samples = samples[1:]
+    frames = sliding_window_view(samples, frame)[::hop]
+    batch = max(8, _BATCH_SAMPLES // framing.n_fft)
+    padded = np.zeros((min(batch, len(frames)), framing.n_fft), np.float32)
+    for first in range(0, len(frames), batch):
+        count = min(batch, len(frames) - first)
+        np.multiply(frames[first : first + count], framing.window, out=padded[:count, :frame])
+        yield slice(first, first + count), fft.rfft(padded[:count])
+
+
+def _mirrored(signal: Signal, start: int, stop: int) -> Samples:
+    before, after = max(0, -start), max(0, stop - len(signal))
+    if not (before or after):
+        return signal[start:stop]
+    # Read far enough in that the mirror image is the same wherever the piece was cut.
+    first = max(0, min(start, len(signal) - after - 1))
+    padded = np.pad(signal[first : max(stop, before + 1)], (before, after), mode="reflect")
+    return padded[max(0, start - first) :][: stop - start]
