@@ -1,0 +1,1 @@
+"""One module per paper or method, and the registry."""

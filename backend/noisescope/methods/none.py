@@ -1,0 +1,32 @@
+"""The baseline: MFCCs of the spectrum as it is (Lathoud 2005, section 4.1)."""
+
+import numpy as np
+
+from noisescope.analysis.spectra import Spectra
+from noisescope.methods.layer import magnitude_layer
+from noisescope.methods.method import Method
+from noisescope.methods.outcome import Outcome
+from noisescope.methods.parameters import Parameters
+
+
+def unprocessed(spectra: Spectra, _parameters: Parameters) -> Outcome:
+    magnitude = spectra.magnitude
+    return Outcome(
+        layers={
+            "input": magnitude_layer(magnitude, "The recording as it is, noise and all."),
+            "output": magnitude_layer(magnitude, "The recording, unchanged."),
+        },
+        gain=magnitude.repeat(np.ones(magnitude.n_bins)),
+    )
+
+
+METHODS = (
+    Method(
+        id="none",
+        name="Unprocessed",
+        paper="Lathoud et al. 2005, section 4.1",
+        summary="Does nothing about the noise: the MFCC baseline that the others must beat.",
+        parameters=Parameters,
+        function=unprocessed,
+    ),
+)

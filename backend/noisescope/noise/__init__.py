@@ -1,0 +1,1 @@
+"""Noise estimators, one a file."""
