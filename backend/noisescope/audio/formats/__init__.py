@@ -1,0 +1,1 @@
+"""Turns a file of any supported kind into blocks of samples."""

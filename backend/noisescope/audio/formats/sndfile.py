@@ -1,0 +1,78 @@
+"""Decoding with libsndfile: WAV, AIFF, AU, SPHERE and the other formats of plain samples."""
+
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+
+from noisescope.audio.formats.headers import Layout
+from noisescope.audio.formats.stream import BLOCK_SAMPLES, TRUNCATED, FileView, Stream, read_at
+from noisescope.audio.limits import Limits
+from noisescope.audio.signal import Samples
+from noisescope.record import Notice
+
+# libsndfile stops these at the length in the header, or at a guess, and either can be wrong.
+_LEFT_TO_FFMPEG = ("MPEG", "VORBIS", "OPUS")
+_SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b".snd", b"dns.", b"NIST", b"caff")
+
+
+def open_stream(
+    file: BinaryIO, size: int, layout: Layout | None, limits: Limits, stack: ExitStack
+) -> Stream | None:
+    """None where libsndfile cannot read the file, or should not."""
+    head = read_at(file, 0, 1024)
+    if layout and layout.raw:
+        limits.check_format(layout.raw.sample_rate, layout.raw.channels)
+    elif not head.startswith(_SIGNATURES) or _is_mpeg_in_wave(head):
+        return None
+    try:
+        sound = stack.enter_context(_open(file, size, layout))
+    except soundfile.SoundFileError:
+        return None
+    if sound.subtype.startswith(_LEFT_TO_FFMPEG):
+        return None
+    limits.check_format(sound.samplerate, sound.channels)
+    limits.check_length(sound.frames, sound.samplerate, sound.channels)
+    notices = [layout.notice] if layout and layout.notice else []
+    declared = re.search(rb"\nsample_count -i (\d{1,15})", head) if sound.format == "NIST" else None
+    if declared and int(declared[1]) > sound.frames * sound.channels:
+        notices.append(TRUNCATED)
+    return Stream(sound.samplerate, sound.channels, sound.frames, _blocks(sound, notices), notices)
+
+
+def _is_mpeg_in_wave(head: bytes) -> bool:
+    """Seen before opening, because libsndfile's MPEG decoder prints its complaints."""
+    return re.search(rb"(?s)fmt ....[\x50\x55]\0", head) is not None
+
+
+def _open(file: BinaryIO, size: int, layout: Layout | None) -> soundfile.SoundFile:
+    if layout and layout.raw:
+        return soundfile.SoundFile(
+            FileView(file, layout.start, layout.stop),
+            format="RAW",
+            subtype=layout.raw.encoding,
+            endian=layout.raw.byte_order,
+            samplerate=layout.raw.sample_rate,
+            channels=layout.raw.channels,
+        )
+    patches = layout.patches if layout and layout.notice else None
+    return soundfile.SoundFile(FileView(file, 0, size, patches))
+
+
+def _blocks(sound: soundfile.SoundFile, notices: list[Notice]) -> Iterator[Samples]:
+    remaining = sound.frames
+    while remaining > 0:
+        wanted = min(remaining, BLOCK_SAMPLES // sound.channels)
+        try:
+            block = sound.read(wanted, "float32", always_2d=True)
+        except soundfile.SoundFileError:
+            block = np.zeros((0, sound.channels), np.float32)
+        if not len(block):
+            if TRUNCATED not in notices:
+                notices.append(TRUNCATED)
+            return
+        remaining -= len(block)
+        yield block

@@ -1,0 +1,127 @@
+"""Lines a clean recording up with its noisy twin, in rate, time and level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from noisescope.audio.activity import FRAME_S, frame_powers
+from noisescope.audio.resample import resampled
+from noisescope.audio.signal import Recording, Signal
+from noisescope.audio.stored import PIECE_SAMPLES, ComputedSignal, padded
+from noisescope.errors import InputError
+from noisescope.record import Notice
+
+MAX_DELAY_S = 0.5
+_PROBE_S = 20
+# A true twin's whitened correlation has one peak; chance alone reaches about 5 deviations.
+_LEAST_PEAK = 9.0
+# Speech at an SNR of −20 dB correlates this well with its mixture.
+_LEAST_CORRELATION = 0.1
+_BLOCK_S = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Twin:
+    clean: Signal  # at the noisy recording's rate, length and level
+    delay_s: float  # how much later the speech comes in the noisy recording
+    gain: float  # what the clean recording was multiplied by
+    warnings: tuple[Notice, ...]
+
+
+def align_twin(noisy: Recording, clean: Recording) -> Twin:
+    """Find the clean speech inside the noisy recording, or refuse a pair that does not match."""
+    rate, n_samples = noisy.sample_rate, len(noisy.samples)
+    if abs(noisy.duration_s - clean.duration_s) > 2 * MAX_DELAY_S:
+        raise _mismatch(
+            f"it lasts {clean.duration_s:.2f} s and the noisy one {noisy.duration_s:.2f} s"
+        )
+    speech = resampled(clean.samples, clean.sample_rate, rate)
+    delay = _delay(noisy.samples, speech, rate)
+    shifted = ComputedSignal(n_samples, lambda a, b: padded(speech, a - delay, b - delay))
+    gain = _gain(noisy.samples, shifted, rate)
+    aligned = ComputedSignal(n_samples, lambda a, b: np.float32(gain) * shifted[a:b])
+    return Twin(aligned, delay / rate, gain, _notices(delay / rate, gain))
+
+
+def _delay(noisy: Signal, speech: Signal, rate: int) -> int:
+    """The peak of the whitened cross-correlation (Knapp and Carter 1976), on the loudest stretch."""
+    powers = frame_powers(speech, rate)
+    if not powers.any():
+        raise _mismatch("it is silent")
+    n_frames = min(len(powers), round(min(_PROBE_S, PIECE_SAMPLES / rate) / FRAME_S))
+    totals = np.concatenate([[0], np.cumsum(powers)])
+    start = int(np.argmax(totals[n_frames:] - totals[:-n_frames])) * round(FRAME_S * rate)
+    stop = min(len(speech), start + (n_frames + 1) * round(FRAME_S * rate))
+    reach = round(MAX_DELAY_S * rate)
+    probe, around = speech[start:stop], padded(noisy, start - reach, stop + reach)
+    length = fft.next_fast_len(len(around), real=True)
+    probe_spectrum = fft.rfft((probe - probe.mean()).astype(np.float64), length)
+    around_spectrum = fft.rfft(around.astype(np.float64), length)
+    cross = around_spectrum * probe_spectrum.conj()
+    # Bins where the clean recording is empty say nothing, so they are not raised to full weight.
+    weight = np.abs(around_spectrum) * (np.abs(probe_spectrum) + np.abs(probe_spectrum).mean() / 10)
+    correlation = np.abs(fft.irfft(cross / (weight + 1e-30), length)[: 2 * reach + 1])
+    overlap = min(reach, len(probe) // 2)
+    spread = np.sqrt(np.mean(correlation[reach - overlap : reach + overlap + 1] ** 2))
+    if not correlation.max() > _LEAST_PEAK * spread:
+        if np.corrcoef(probe, around[reach:-reach] + 1e-30 * probe)[0, 1] > 0.5 and around.any():
+            return 0  # a periodic sound has no one peak, and matches as it is
+        raise _mismatch(f"its waveform is not found there within ±{MAX_DELAY_S:g} s")
+    return int(np.argmax(correlation)) - reach
+
+
+def _gain(noisy: Signal, speech: Signal, rate: int) -> float:
+    """The least-squares gain, or 1 where the noise could account for the difference."""
+    cross, speech_energy, noisy_energy = _products(noisy, speech, round(_BLOCK_S * rate))
+    gain = float(cross.sum() / max(speech_energy.sum(), 1e-30))
+    correlation = abs(cross.sum()) / np.sqrt(speech_energy.sum() * noisy_energy.sum() + 1e-60)
+    if correlation < _LEAST_CORRELATION:
+        raise _mismatch("too little of its waveform is found there")
+    # Each third of the speech must be present, or the two are edited differently, or drift apart.
+    third = np.minimum(3 * np.cumsum(speech_energy) / speech_energy.sum(), 2).astype(int)
+    found, expected = np.bincount(third, cross) / gain, np.bincount(third, speech_energy)
+    if (found < 0.2 * expected).any():
+        raise _mismatch("only a part of it is found there")
+    standard_error = np.sqrt(np.sum((cross - gain * speech_energy) ** 2)) / speech_energy.sum()
+    return 1.0 if abs(gain - 1) < max(0.02, min(4 * standard_error, 0.3)) else gain
+
+
+def _products(noisy: Signal, speech: Signal, block: int) -> NDArray[np.float64]:
+    """(3, n_blocks): noisy·speech, speech² and noisy², without each block's mean."""
+    size = PIECE_SAMPLES // block * block
+    stop = -(-len(noisy) // block) * block
+    sums = []
+    for first in range(0, stop, size):
+        y, x = (
+            padded(signal, first, min(first + size, stop)).reshape(-1, block).astype(np.float64)
+            for signal in (noisy, speech)
+        )
+        y, x = y - y.mean(axis=1, keepdims=True), x - x.mean(axis=1, keepdims=True)
+        sums.append([(y * x).sum(axis=1), (x * x).sum(axis=1), (y * y).sum(axis=1)])
+    return np.concatenate(sums, axis=1)
+
+
+def _notices(delay_s: float, gain: float) -> tuple[Notice, ...]:
+    changes = []
+    if delay_s:
+        changes.append(
+            f"moved {abs(delay_s) * 1000:.1f} ms {'later' if delay_s > 0 else 'earlier'}"
+        )
+    if gain < 0:
+        changes.append("inverted")
+    if abs(gain) != 1:
+        changes.append(f"changed in level by {20 * np.log10(abs(gain)):+.1f} dB")
+    if not changes:
+        return ()
+    message = f"To match the noisy recording, the clean one was {' and '.join(changes)}."
+    return (Notice(code="twin-aligned", message=message, level="info"),)
+
+
+def _mismatch(reason: str) -> InputError:
+    return InputError(
+        f"The clean recording does not match the noisy one: {reason}. It must be the very same "
+        "take, before the noise was added.",
+        code="twin-mismatch",
+    )
