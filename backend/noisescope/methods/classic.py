@@ -1,0 +1,126 @@
+"""The classic references for listening, with a decision-directed a priori SNR.
+
+The recursion is Ephraim and Malah's of 1984, and the log-spectral gain theirs of 1985.
+"""
+
+from functools import cache, partial
+
+import numpy as np
+
+from noisescope.analysis.plane import Cells, pointwise, scanned
+from noisescope.analysis.spectra import Spectra
+from noisescope.compiled import kernel
+from noisescope.methods.layer import MAGNITUDE, magnitude_layer
+from noisescope.methods.method import Method
+from noisescope.methods.noise_parameters import NoiseParameters, noise_layers
+from noisescope.methods.outcome import Outcome
+from noisescope.methods.parameters import parameter
+from noisescope.noise.estimate import Values, posterior_snr
+
+MEMORY_PER_10_MS = 0.98
+LEAST_PRIOR_SNR = 10**-2.5
+_TABLE_STEP = 1 / 64
+_TABLE_END = 16.0
+
+
+class ClassicParameters(NoiseParameters):
+    max_attenuation_db: float = parameter(
+        20.0,
+        "Most attenuation",
+        "How far a cell may be turned down. Less leaves more noise, but a more natural one.",
+        unit="dB",
+        step=1,
+        ge=0,
+        le=60,
+    )
+
+
+def wiener_gain(prior_snr: Values) -> Values:
+    return prior_snr / (1 + prior_snr)
+
+
+def log_mmse_gain(prior_snr: Values, posterior_snr: Values) -> Values:
+    """The gain with the least squared error in the log amplitude. It can exceed 1."""
+    from scipy.special import exp1
+
+    wiener = wiener_gain(prior_snr)
+    return wiener * np.exp(exp1(wiener * posterior_snr) / 2)
+
+
+@cache
+def _log_mmse_table() -> Cells:
+    """v·exp(E1(v)) − v, which unlike E1 is smooth at 0, and vanishes for large v."""
+    from scipy.special import exp1
+
+    v = np.maximum(np.arange(0, _TABLE_END + 2 * _TABLE_STEP, _TABLE_STEP), 1e-12)
+    return (v * np.expm1(exp1(v))).astype(np.float32)
+
+
+@kernel
+def _decide(snr: Cells, previous: Cells, memory: float, table: Cells, gains: Cells) -> None:
+    """Fill `gains`, capped at 1. `previous` is the last frame's speech power over the noise.
+
+    With an empty `table` the gain is Wiener's.
+    """
+    for t in range(len(snr)):
+        for k in range(len(previous)):
+            prior = memory * previous[k] + (1 - memory) * max(snr[t, k] - 1, 0)
+            prior = max(prior, LEAST_PRIOR_SNR)
+            gain = prior / (1 + prior)
+            if len(table):
+                v = max(gain * snr[t, k], 1e-12)
+                position = min(v, _TABLE_END) / _TABLE_STEP
+                index = int(position)
+                excess = table[index] + (position - index) * (table[index + 1] - table[index])
+                gain *= np.sqrt(1 + excess / v)
+            previous[k] = gain * gain * snr[t, k]
+            gains[t, k] = min(gain, 1)
+
+
+def _enhance(spectra: Spectra, parameters: ClassicParameters, *, log_mmse: bool) -> Outcome:
+    estimate = parameters.estimate(spectra)
+    memory = MEMORY_PER_10_MS ** (spectra.framing.hop_s / 0.01)
+    least_gain = 10 ** (-parameters.max_attenuation_db / 20)
+    table = _log_mmse_table() if log_mmse else np.zeros(0, np.float32)
+
+    def step(previous: Cells, power: Cells, noise: Cells) -> tuple[Cells, Cells]:
+        previous, gains = previous.copy(), np.empty_like(power)
+        _decide(posterior_snr(power, noise), previous, memory, table, gains)
+        return np.maximum(gains, least_gain, out=gains), previous
+
+    start = np.zeros(spectra.framing.n_bins, np.float32)
+    gain = scanned(step, start, spectra.power, estimate.power)
+    output = pointwise(np.multiply, gain, spectra.magnitude)
+    return Outcome(
+        layers={
+            "input": magnitude_layer(spectra.magnitude, "The recording as it is, noise and all."),
+            "output": magnitude_layer(output, "Each cell turned down as far as it seems noise."),
+            **noise_layers(estimate, spectra, MAGNITUDE),
+        },
+        gain=gain,
+        warnings=estimate.notices,
+    )
+
+
+METHODS = (
+    Method(
+        id="wiener",
+        name="Wiener filter",
+        paper="Scalart and Vieira Filho 1996",
+        summary="Keeps the share of each cell that a smoothed SNR gives to speech.",
+        parameters=ClassicParameters,
+        function=partial(_enhance, log_mmse=False),
+        layers=("noise",),
+        made_for="listening",
+    ),
+    Method(
+        id="log-mmse",
+        name="Log-MMSE",
+        paper="Ephraim and Malah 1985",
+        summary="The classic for listening: least error in log amplitude, with few artefacts.",
+        parameters=ClassicParameters,
+        function=partial(_enhance, log_mmse=True),
+        layers=("noise",),
+        made_for="listening",
+    ),
+)

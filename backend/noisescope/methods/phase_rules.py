@@ -1,0 +1,116 @@
+"""Three rules for subtracting noise from log mel bands (Droppo, Acero and Deng 2002).
+
+y, n and x are the ln powers of the recording, the noise and the speech. No rule lets x fall more
+than `log_floor`, the paper's ln F, under y.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from noisescope.analysis.plane import pointwise
+from noisescope.analysis.spectra import Spectra
+from noisescope.methods.gains import mel_gain
+from noisescope.methods.layer import LOG_MEL, log_mel_layer
+from noisescope.methods.method import Method
+from noisescope.methods.noise_parameters import NoiseParameters, noise_layers
+from noisescope.methods.outcome import Outcome
+from noisescope.methods.parameters import parameter
+from noisescope.methods.phase_term import alpha_variance
+from noisescope.noise.estimate import Values
+
+
+class PhaseRuleParameters(NoiseParameters):
+    log_floor: float = parameter(
+        -5.0,
+        "Floor ln F",
+        "The most that a cell's ln power may fall. −5 is 22 dB.",
+        step=0.5,
+        ge=-30,
+        le=0,
+    )
+
+
+def standard_rule(y: Values, n: Values, log_floor: float) -> Values:
+    """Eq. 1: powers add, so whatever lies under the noise goes to the floor."""
+    return _floored(y, -np.expm1(_difference(n, y)), log_floor)
+
+
+def absolute_rule(y: Values, n: Values, log_floor: float) -> Values:
+    """Eq. 9: a cell far under the noise means speech as loud as the noise, in opposite phase."""
+    return _floored(y, np.abs(np.expm1(_difference(n, y))), log_floor)
+
+
+def ml_rule(y: Values, n: Values, log_floor: float, alpha_var: Values | float) -> Values:
+    """Eq. 8: the most likely x when the phase term has the variance `alpha_var`."""
+    excess = np.expm1(_difference(y, n))
+    spread = 2 * alpha_var
+    # hypot(excess, spread) - spread, without its cancellation near y = n.
+    over_noise = excess**2 / np.maximum(np.hypot(excess, spread) + spread, np.finfo(float).tiny)
+    return _floored(y, over_noise * np.exp(_difference(n, y)), log_floor)
+
+
+def _difference(first: Values, second: Values) -> Values:
+    """In float64, where the exponential of any two float32 ln powers' difference is finite."""
+    return np.subtract(first, second, dtype=np.float64)
+
+
+def _floored(y: Values, share: Values, log_floor: float) -> Values:
+    return y + np.log(np.maximum(share, np.exp(log_floor)))
+
+
+def _apply(
+    rule: Callable[[Values, Values, float], Values],
+    spectra: Spectra,
+    parameters: PhaseRuleParameters,
+) -> Outcome:
+    estimate = parameters.estimate(spectra)
+    layers = noise_layers(estimate, spectra, LOG_MEL)
+    output = pointwise(
+        lambda y, n: rule(y, n, parameters.log_floor), spectra.log_mel, layers["noise"].plane
+    )
+    return Outcome(
+        layers={
+            "input": log_mel_layer(spectra.log_mel, "The recording in 26 mel bands."),
+            "output": log_mel_layer(output, "The speech in each band, by this rule."),
+            **layers,
+        },
+        gain=mel_gain(output, spectra),
+        warnings=estimate.notices,
+    )
+
+
+def _apply_ml(spectra: Spectra, parameters: PhaseRuleParameters) -> Outcome:
+    return _apply(partial(ml_rule, alpha_var=alpha_variance(spectra.framing)), spectra, parameters)
+
+
+METHODS = (
+    Method(
+        id="phase-standard",
+        name="Mel subtraction, standard",
+        paper="Droppo, Acero and Deng 2002, Eq. 1",
+        summary="Subtracts the noise in each mel band, as if powers simply added.",
+        parameters=PhaseRuleParameters,
+        function=partial(_apply, standard_rule),
+        layers=("noise",),
+    ),
+    Method(
+        id="phase-abs",
+        name="Mel subtraction, absolute",
+        paper="Droppo, Acero and Deng 2002, Eq. 9",
+        summary="Keeps the size of a negative difference, since speech can cancel noise.",
+        parameters=PhaseRuleParameters,
+        function=partial(_apply, absolute_rule),
+        layers=("noise",),
+    ),
+    Method(
+        id="phase-ml",
+        name="Mel subtraction, ML",
+        paper="Droppo, Acero and Deng 2002, Eq. 8",
+        summary="Finds the most likely speech in each band, allowing for the unknown phase.",
+        parameters=PhaseRuleParameters,
+        function=_apply_ml,
+        layers=("noise",),
+    ),
+)

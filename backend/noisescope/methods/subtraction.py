@@ -1,0 +1,87 @@
+"""Power spectral subtraction (Garner 2009, Eq. 9; Kermorvant and Morris 1999, Eq. 6)."""
+
+from typing import Literal
+
+import numpy as np
+
+from noisescope.analysis.plane import Cells, pointwise
+from noisescope.analysis.spectra import Spectra
+from noisescope.methods.gains import power_gain
+from noisescope.methods.layer import POWER, power_layer
+from noisescope.methods.method import Method
+from noisescope.methods.noise_parameters import (
+    CorrectedNoiseParameters,
+    correction_parameter,
+    noise_layers,
+)
+from noisescope.methods.outcome import Outcome
+from noisescope.methods.parameters import parameter
+from noisescope.noise.estimate import Values, mean_spectrum
+
+
+class SubtractionParameters(CorrectedNoiseParameters):
+    correction: float = correction_parameter(11.1)  # Garner, Eq. 33
+    alpha: float = parameter(
+        1.0,
+        "Over-subtraction α",
+        "How many times the noise is taken away. More removes more noise, and more speech.",
+        unit="×",
+        step=0.1,
+        ge=0,
+        le=10,
+    )
+    beta: float = parameter(
+        0.1,
+        "Floor β",
+        "The least power left in a cell, as a share of the noise. It hides musical noise.",
+        step=0.01,
+        ge=0,
+        le=1,
+    )
+    floor: Literal["relative", "constant"] = parameter(
+        "relative",
+        "Kind of floor",
+        "Relative: β times each cell's noise (Garner). Constant: β times the clip's typical "
+        "noise power, in every cell (Kermorvant).",
+    )
+
+
+def subtract(power: Values, noise: Values, alpha: float, floor: Values | float) -> Values:
+    """The speech's power. With `floor` = β·noise this is Garner's Eq. 9."""
+    return np.maximum(power - alpha * noise, floor)
+
+
+def subtraction(spectra: Spectra, parameters: SubtractionParameters) -> Outcome:
+    estimate = parameters.estimate(spectra)
+    typical_noise = None
+    if parameters.floor == "constant":
+        # Kermorvant gives no value. Tying it to the noise keeps the recording's level out of it.
+        typical_noise = float(np.median(mean_spectrum(estimate.power, spectra.usable)))
+
+    def rule(power: Cells, noise: Cells) -> Values:
+        floor = parameters.beta * (noise if typical_noise is None else typical_noise)
+        return subtract(power, noise, parameters.alpha, floor)
+
+    output = pointwise(rule, spectra.power, estimate.power)
+    return Outcome(
+        layers={
+            "input": power_layer(spectra.power, "The recording as it is, noise and all."),
+            "output": power_layer(output, "What is left when the noise's power is taken away."),
+            **noise_layers(estimate, spectra, POWER),
+        },
+        gain=power_gain(output, spectra),
+        warnings=estimate.notices,
+    )
+
+
+METHODS = (
+    Method(
+        id="subtraction",
+        name="Spectral subtraction",
+        paper="Garner 2009, Eq. 9; Kermorvant and Morris 1999, Eq. 6",
+        summary="Takes the noise's power away from each cell, down to a floor.",
+        parameters=SubtractionParameters,
+        function=subtraction,
+        layers=("noise",),
+    ),
+)

@@ -1,0 +1,90 @@
+"""Low-energy envelope tracking (Garner 2009, sections 4 and 5.2).
+
+In each bin, the mean of the lowest fifth of the powers in a second around the frame: 20 of 100 at
+the default hop. The window stops at the clip's ends, and a shorter clip is one window.
+"""
+
+import numpy as np
+
+from noisescope.analysis.plane import Cells, Plane, windowed
+from noisescope.analysis.spectra import Spectra
+from noisescope.compiled import kernel
+from noisescope.noise.estimate import Estimator, NoiseEstimate, Stretch
+from noisescope.noise.sound import Sound
+
+WINDOW_S = 1.0
+LOWEST_FRACTION = 0.2
+
+
+def envelope(spectra: Spectra, _stretch: Stretch) -> NoiseEstimate:
+    return NoiseEstimate(low_energy_envelope(spectra))
+
+
+def low_energy_envelope(spectra: Spectra, correction: float | None = None) -> Plane:
+    """The envelope times Garner's C, which by default is the factor that leaves no bias."""
+    sound = Sound(spectra)
+    window = min(spectra.framing.frames_in(WINDOW_S), sound.power.n_frames)
+    n_lowest = _n_lowest(window)
+    factor = unbiased_correction(window) if correction is None else correction
+
+    def track(power: Cells) -> Cells:
+        ranked = np.full((window + 1, power.shape[1]), np.inf, np.float32)
+        ranked[:window] = np.sort(power[:window], axis=0)
+        sums = np.zeros((len(power) - window + 1, power.shape[1]), np.float32)
+        _slide(power, ranked, n_lowest, sums)
+        sums *= factor / n_lowest
+        return sums[(np.arange(len(power)) - window // 2).clip(0, len(sums) - 1)]
+
+    return sound.restore(windowed(track, sound.power, margin=window))
+
+
+def unbiased_correction(window: int) -> float:
+    """Gaussian noise's mean power over its envelope, in a window of so many frames: 8.9 for 100.
+
+    The i-th lowest of n unit exponentials has the mean 1/n + 1/(n - 1) + ... + 1/(n - i + 1).
+    """
+    return float(1 / np.cumsum(1 / (window - np.arange(_n_lowest(window)))).mean())
+
+
+def steady_envelope(power: Cells) -> Cells:
+    """(n_bins,): the unbiased envelope, with all of `power` as its one window."""
+    lowest = np.sort(power, axis=0)[: _n_lowest(len(power))]
+    return lowest.mean(axis=0) * np.float32(unbiased_correction(len(power)))
+
+
+def _n_lowest(window: int) -> int:
+    return max(1, round(LOWEST_FRACTION * window))
+
+
+@kernel
+def _slide(power: Cells, ranked: Cells, n_lowest: int, sums: Cells) -> None:
+    """Sum the lowest values of each window. `ranked` is the first one, sorted, then infinity.
+
+    A value leaves and another enters with no search and no branch, so all bins move at once.
+    """
+    window, n_bins = len(ranked) - 1, power.shape[1]
+    below = np.empty(n_bins, np.float32)
+    for t in range(len(sums)):
+        for rank in range(n_lowest):
+            for k in range(n_bins):
+                sums[t, k] += ranked[rank, k]
+        if t + window == len(power):
+            break
+        leaving, entering = power[t], power[t + window]
+        below[:] = 0
+        for rank in range(window):
+            row, above = ranked[rank], ranked[rank + 1]
+            for k in range(n_bins):
+                own, next_up = row[k], above[k]
+                staying = own if own < leaving[k] else next_up
+                row[k] = max(below[k], min(staying, entering[k]))
+                below[k] = staying
+
+
+ESTIMATOR = Estimator(
+    id="envelope",
+    name="Low-energy envelope",
+    paper="Garner 2009, section 4",
+    summary="Follows the quietest fifth of each second, at every frequency.",
+    function=envelope,
+)
