@@ -1,0 +1,82 @@
+"""From a recording and a method to the digits heard, with their times."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from noisescope.analysis.spectra import Spectra
+from noisescope.audio.signal import Recording
+from noisescope.methods.method import Method
+from noisescope.methods.parameters import MODEL_SETTINGS, Parameters, parse
+from noisescope.methods.registry import get_method
+from noisescope.methods.result import Result
+from noisescope.recognition.model import Training, load_model
+from noisescope.record import Notice, Record
+
+__all__ = ["Training", "Transcript", "Word", "transcribe", "transcript_of", "transcript_parameters"]
+
+_SCOPE = Notice(
+    code="model-settings",
+    message="The recogniser knows only the English digits zero to nine. It listens at 8000 Hz, "
+    "with 25 ms frames every 10 ms and a pre-emphasis of 0.97.",
+    level="info",
+)
+_SILENT = Notice(code="no-digits", message="This audio is silent, so it holds no digits.")
+
+
+class Word(Record):
+    word: str
+    start: float  # seconds
+    end: float
+
+
+class Transcript(Record):
+    text: str
+    words: list[Word]
+    method: str
+    training: Training
+    warnings: list[Notice]
+
+
+def transcribe(
+    method_id: str, recording: Recording, /, training: Training = "multi", **values: Any
+) -> Transcript:
+    method = get_method(method_id)
+    parameters = transcript_parameters(method, values)
+    load_model(method_id, training)  # a missing model is reported before any long analysis
+    spectra = Spectra(recording, parameters.framing(recording.sample_rate))
+    return transcript_of(method.apply(spectra, parameters), training)
+
+
+def model_settings(method: Method) -> dict[str, Any]:
+    """The front-end settings that a method's HMMs are trained and used with."""
+    normalisation = method.parameters.model_fields["normalisation"].default
+    return {**MODEL_SETTINGS, "normalisation": normalisation, **method.fixed}
+
+
+def transcript_parameters(method: Method, values: Mapping[str, Any]) -> Parameters:
+    """A caller's values at the model's settings. An explicit conflict is an InputError."""
+    return parse(method.parameters, values).pinned(model_settings(method), "The recogniser")
+
+
+def transcript_of(result: Result, training: Training = "multi") -> Transcript:
+    """Decode a result that was made with `transcript_parameters`."""
+    model = load_model(result.method, training)
+    spectra = result.spectra
+    words: list[Word] = []
+    if spectra.silent.all():
+        warnings = [_SILENT]
+    else:
+        path = model.decode(result.observation())
+        edges_s = ((path.spans - 0.5) * spectra.framing.hop_s).clip(0, spectra.recording.duration_s)
+        words = [
+            Word(word=word, start=round(start, 3), end=min(round(end, 3), end))
+            for word, (start, end) in zip(path.words, edges_s.tolist(), strict=True)
+        ]
+        warnings = []
+    return Transcript(
+        text=" ".join(word.word for word in words),
+        words=words,
+        method=result.method,
+        training=training,
+        warnings=[*warnings, _SCOPE],
+    )

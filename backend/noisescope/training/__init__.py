@@ -1,0 +1,1 @@
+"""What makes the shipped models: corpora, augmentation and the training loops."""

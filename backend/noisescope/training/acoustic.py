@@ -1,0 +1,95 @@
+"""Trains and tunes one acoustic model, the same way for every method."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noisescope import progress
+from noisescope.methods.method import Method
+from noisescope.methods.outcome import Observation
+from noisescope.methods.parameters import MODEL_SETTINGS
+from noisescope.recognition.marking import count_errors
+from noisescope.recognition.model import AcousticModel
+from noisescope.recognition.scorers import score
+from noisescope.recognition.topology import N_STATES, Indices, digit_loop
+from noisescope.recognition.viterbi import best_path
+from noisescope.training.alignment import align, self_loops
+from noisescope.training.corpus import Utterance
+from noisescope.training.mixtures import AlignedFrames, grow, reestimate
+
+__all__ = ["align", "observe", "train_model", "word_errors"]
+
+VARIANCE_FLOORS = (0.05, 0.15, 0.3, 0.5, 0.8)
+PENALTIES = (0.0, 10.0, 20.0, 40.0, 70.0, 110.0, 170.0, 260.0)
+
+
+def observe(method: Method, parameters: Mapping[str, Any], utterance: Utterance) -> Observation:
+    return method.run(utterance.recording, **{**MODEL_SETTINGS, **parameters}).observation()
+
+
+def train_model(
+    method: Method,
+    parameters: Mapping[str, Any],
+    utterances: Sequence[Utterance],
+    alignments: Sequence[Indices],
+    dev: Sequence[Utterance],
+    n_mixtures: int = 16,
+) -> AcousticModel:
+    """A model of the method's features, with the floor and penalty that do best on `dev`.
+
+    `alignments` come from the clean twins of `utterances`, so all methods learn the same states.
+    """
+    features = [seen.features for seen in _observe_all(method, parameters, utterances)]
+    frames = AlignedFrames.gather(features, alignments, N_STATES)
+    observations = _observe_all(method, parameters, dev)
+    stay = self_loops(alignments)
+    gaussians = grow(frames, n_mixtures, VARIANCE_FLOORS[0])
+    candidates = []
+    for done, floor in enumerate(VARIANCE_FLOORS):
+        progress.report("Tuning", done, len(VARIANCE_FLOORS))
+        gaussians = reestimate(gaussians, frames, floor, 3)
+        model = AcousticModel(frames.in_feature_units(gaussians), stay, floor)
+        candidates.append(_best_penalty(model, observations, dev))
+    # On a tie the higher floor wins, since it is the safer one for a new voice.
+    return min(reversed(candidates), key=lambda candidate: candidate[0])[1]
+
+
+def word_errors(
+    model: AcousticModel,
+    method: Method,
+    parameters: Mapping[str, Any],
+    utterances: Sequence[Utterance],
+) -> NDArray[np.int64]:
+    """(n_utterances, 4): substitutions, deletions, insertions and the words said."""
+    rows = []
+    for utterance in utterances:
+        heard = model.decode(observe(method, parameters, utterance)).words
+        rows.append((*count_errors(utterance.words, heard), len(utterance.words)))
+    return np.array(rows, np.int64).reshape(-1, 4)
+
+
+def _observe_all(
+    method: Method, parameters: Mapping[str, Any], utterances: Sequence[Utterance]
+) -> list[Observation]:
+    observations = []
+    for done, utterance in enumerate(utterances):
+        progress.report("Making features", done, len(utterances))
+        observations.append(observe(method, parameters, utterance))
+    return observations
+
+
+def _best_penalty(
+    model: AcousticModel, observations: Sequence[Observation], dev: Sequence[Utterance]
+) -> tuple[int, AcousticModel]:
+    graphs = [digit_loop(model.stay, penalty) for penalty in PENALTIES]
+    errors = np.zeros(len(PENALTIES), int)
+    for observation, utterance in zip(observations, dev, strict=True):
+        scores = [score(model.gaussians, observation)]
+        heard = [best_path(graph, scores).words for graph in graphs]
+        counts = {words: sum(count_errors(utterance.words, words)) for words in set(heard)}
+        errors += [counts[words] for words in heard]
+    ties = np.flatnonzero(errors == errors.min())
+    return int(errors.min()), replace(model, penalty=PENALTIES[ties[len(ties) // 2]])
