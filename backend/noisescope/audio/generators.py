@@ -76,7 +76,7 @@ def _car(n_samples: int, rate: int, rng: np.random.Generator) -> Values:
 
 def _hum(n_samples: int, rate: int, rng: np.random.Generator) -> Values:
     numbers = np.arange(1, min(40, int(0.45 * rate / _MAINS_HZ)) + 1)
-    amplitudes = np.where(numbers % 2, 1.0, 0.3) / numbers**0.7
+    amplitudes = np.where(numbers % 2, 1.0, 0.1) * np.exp(-numbers / 12) / np.sqrt(numbers)
     buzz = _harmonics(_MAINS_HZ * np.arange(n_samples) / rate, amplitudes, rng)
     return buzz + 0.05 * rng.standard_normal(n_samples)
 

@@ -137,7 +137,9 @@ class _Decoder:
                 seconds += frame.samples / max(frame.sample_rate, 1)
                 yield frame
         try:
-            yield from codec.decode(None)
+            for frame in codec.decode(None):
+                seconds += frame.samples / max(frame.sample_rate, 1)
+                yield frame
         except av.FFmpegError:
             self._cut_off = True
         if self._kind == "mp3" and codec.sample_rate:
