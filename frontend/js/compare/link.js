@@ -1,0 +1,32 @@
+/** Panels as URL keys: `p1=uss/output`, `p1.block_s=2`, and `p1:clip=…` for the panel's options. */
+
+/** @import { Query, Values } from "../core/types.js" */
+import { link } from "../core/router.js";
+
+/**
+ * @typedef {object} PanelSpec
+ * @property {string} method
+ * @property {string} layer A layer of the method, or a kind of panel such as "fit".
+ * @property {Values} [parameters]
+ * @property {Record<string, string>} [options] `clip`, `a` and `b`, `hz`, `estimators`, `axis`.
+ */
+
+export const MAX_PANELS = 6;
+
+/** @param {PanelSpec[]} panels */
+export function panelKeys(panels) {
+  /** @type {Query} */
+  const keys = {};
+  for (const [index, { method, layer, parameters = {}, options = {} }] of panels.entries()) {
+    const panel = `p${index + 1}`;
+    keys[panel] = `${method}/${layer}`;
+    for (const [name, value] of Object.entries(parameters)) keys[`${panel}.${name}`] = value;
+    for (const [name, value] of Object.entries(options)) keys[`${panel}:${name}`] = value;
+  }
+  return keys;
+}
+
+/** A link that opens Compare on some panels. @param {PanelSpec[]} panels @param {Query} [keys] */
+export function compareLink(panels, keys) {
+  return link("compare", { ...keys, ...panelKeys(panels) });
+}

@@ -1,0 +1,140 @@
+/** A method's controls, built from its entry in the registry. */
+
+/** @import { Method, ParameterSchema, Untyped, Value, Values } from "../core/types.js" */
+import { h } from "../core/dom.js";
+import { sentenceCase } from "../core/format.js";
+import { field, segmented, select, slider, toggle } from "./fields.js";
+import { parameterSchemas, parseValue } from "./schema.js";
+
+export { parameterChanges, readParameters } from "./schema.js";
+
+/** @typedef {{element: HTMLElement, set(value: Untyped): void}} Control */
+
+const ACRONYMS = new Set(["ml", "map", "uss", "spp"]);
+const MAX_SEGMENT_LETTERS = 26;
+const LOG_SLIDER_RATIO = 500;
+
+/**
+ * @param {Method} method
+ * @param {Values} values Those that differ from the defaults.
+ * @param {(values: Values) => unknown} onChange Gets all that differ from the defaults.
+ * @param {{only?: string[], hints?: boolean}} [options]
+ */
+export function parameterControls(method, values, onChange, { only, hints = false } = {}) {
+  const schemas = [...parameterSchemas(method)].filter(
+    ([name]) => (only?.includes(name) ?? true) && !(name in (method.fixed ?? {})),
+  );
+  const controls = schemas.map(([name, schema]) => {
+    const control = controlFor(name, schema, hints, (value) => {
+      const { [name]: _, ...others } = values;
+      values = value === null || value === schema.default ? others : { ...values, [name]: value };
+      onChange(values);
+    });
+    if (!hints) control.element.title = schema.description ?? "";
+    control.element.dataset.parameter = name;
+    return { name, schema, control, folded: Boolean(schema.advanced && !only) };
+  });
+
+  /** @param {Values} next */
+  function set(next) {
+    values = next;
+    for (const { name, schema, control } of controls) control.set(values[name] ?? schema.default);
+  }
+
+  /** @param {boolean} wanted */
+  const elements = (wanted) =>
+    controls.filter(({ folded }) => folded === wanted).map(({ control }) => control.element);
+  const rare =
+    elements(true).length > 0 &&
+    h(
+      "details",
+      { class: "fold", open: controls.some(({ name, folded }) => folded && name in values) },
+      h("summary", null, "More settings"),
+      h("div", { class: "stack" }, elements(true)),
+    );
+  set(values);
+  return { element: h("div", { class: "stack parameters" }, elements(false), rare), set };
+}
+
+/** @param {Value} value @param {string} [unit] */
+export function valueLabel(value, unit) {
+  if (typeof value !== "string") return [String(value), unit].filter(Boolean).join(" ");
+  return ACRONYMS.has(value) ? value.toUpperCase() : sentenceCase(value);
+}
+
+/**
+ * @param {string} name
+ * @param {ParameterSchema} schema
+ * @param {boolean} hints
+ * @param {(value: Value | null) => void} onChange
+ * @returns {Control}
+ */
+function controlFor(name, schema, hints, onChange) {
+  const labelling = {
+    label: schema.title ?? sentenceCase(name),
+    term: schema.term ?? name,
+    hint: hints ? schema.description : undefined,
+  };
+  if (schema.type === "boolean") return toggle({ ...labelling, value: false, onChange });
+  if (schema.enum) return choiceControl(labelling, schema, onChange);
+  const step = schema.step ?? (schema.type === "integer" ? 1 : 0.01);
+  const min = schema.minimum ?? (schema.exclusiveMinimum ?? Number.NaN) + step;
+  const max = schema.maximum ?? (schema.exclusiveMaximum ?? Number.NaN) - step;
+  if (typeof schema.default !== "number" || Number.isNaN(min + max)) {
+    return typedControl(labelling, schema, onChange);
+  }
+  const log = schema.type === "number" && min > 0 && max / min >= LOG_SLIDER_RATIO;
+  const { unit, default: value } = schema;
+  return slider({ ...labelling, min, max, step, log, unit, value, onInput: onChange });
+}
+
+/**
+ * @param {{label: string}} labelling
+ * @param {ParameterSchema} schema
+ * @param {(value: Value | null) => void} onChange
+ * @returns {Control}
+ */
+function choiceControl(labelling, schema, onChange) {
+  const options = (schema.enum ?? []).map((value) => ({
+    value,
+    label: valueLabel(value, schema.unit),
+  }));
+  if (schema.default === null) options.unshift({ value: "", label: "Automatic" });
+  const letters = options.reduce((sum, { label }) => sum + label.length + 3, 0);
+  const control = (letters <= MAX_SEGMENT_LETTERS ? segmented : select)({
+    ...labelling,
+    options,
+    value: options[0].value,
+    onChange: (value) => onChange(value === "" ? null : value),
+  });
+  return { element: control.element, set: (value) => control.set(value ?? "") };
+}
+
+/**
+ * For a value with no bounds, or one that may be left to the method.
+ * @param {{label: string}} labelling
+ * @param {ParameterSchema} schema
+ * @param {(value: Value | null) => void} onChange
+ * @returns {Control}
+ */
+function typedControl(labelling, schema, onChange) {
+  const input = h("input", {
+    type: schema.type === "string" ? "text" : "number",
+    step: schema.type === "integer" ? 1 : "any",
+    min: schema.minimum,
+    max: schema.maximum,
+    placeholder: "Automatic",
+  });
+  input.addEventListener("change", () => {
+    const value = input.value === "" ? null : parseValue(schema, input.value);
+    if (value === undefined) input.reportValidity();
+    else onChange(value);
+  });
+  const unit = h("span", { class: "field-value muted" }, schema.unit);
+  return {
+    element: field(labelling, input, unit),
+    set(value) {
+      input.value = String(value ?? "");
+    },
+  };
+}

@@ -1,0 +1,160 @@
+/** Requests to the server. URLs are relative, so that the page works under any path prefix. */
+
+/** @import { Query, Result, Span, Target, Tile, Untyped } from "./types.js" */
+
+const MAX_RETRIES = 6;
+export const UNREACHABLE = "The server cannot be reached. Check that it is still running.";
+
+export class ApiError extends Error {
+  /** @param {string} message @param {number} status @param {string} [code] */
+  constructor(message, status, code) {
+    super(message);
+    this.status = status;
+    this.code = code;
+  }
+}
+
+/** What the shell does when the server wants a token, or asks the page to wait. */
+export const hooks = {
+  /** @type {() => Promise<void>} */
+  authorise: () => Promise.reject(new ApiError("This server needs an access token.", 401)),
+  /** @type {(wait_s: number) => void} */
+  onBusy: () => {},
+};
+
+/** @param {unknown} error */
+export function isAbort(error) {
+  return error instanceof DOMException && error.name === "AbortError";
+}
+
+/** @param {string} path @param {Query} [query] */
+export function apiUrl(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
+  const search = new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString();
+  return path.replace(/^\//, "") + (search && `?${search}`);
+}
+
+/**
+ * @param {string} path
+ * @param {RequestInit & {query?: Query}} [options]
+ */
+export function request(path, { query, ...init } = {}) {
+  return persist(() => fetch(apiUrl(path, query), init), init.signal);
+}
+
+/**
+ * Send until the server gives a final answer: wait out a 503, and ask for the token on a 401.
+ * @param {() => Promise<Response>} send
+ * @param {AbortSignal | null} [signal]
+ */
+export async function persist(send, signal) {
+  for (let attempt = 0; ; attempt += 1) {
+    const response = await send().catch((error) => {
+      throw isAbort(error) ? error : new ApiError(UNREACHABLE, 0, "unreachable");
+    });
+    if (response.ok) return response;
+    if (attempt === MAX_RETRIES) throw await problem(response);
+    if (response.status === 401) await hooks.authorise();
+    else if (response.status === 503) await waitOut(response, signal);
+    else throw await problem(response);
+  }
+}
+
+/** @param {Response} response @param {AbortSignal | null} [signal] */
+async function waitOut(response, signal) {
+  const wait_s = Number(response.headers.get("Retry-After")) || 1;
+  hooks.onBusy(wait_s);
+  // The jitter keeps a whole class from coming back in the same instant.
+  await pause(wait_s * (1000 + 300 * Math.random()), signal);
+}
+
+/** @param {number} duration_ms @param {AbortSignal | null} [signal] @returns {Promise<void>} */
+export function pause(duration_ms, signal) {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = () => reject(signal?.reason);
+    signal?.addEventListener("abort", abort, { once: true });
+    setTimeout(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    }, duration_ms);
+  });
+}
+
+/** Read an RFC 9457 document, or make do where a proxy answered. @param {Response} response */
+export async function problem(response) {
+  const body = await response.json().catch(() => null);
+  const fallback = `The server answered ${response.status} ${response.statusText}`.trim();
+  const detail = typeof body?.detail === "string" ? body.detail : `${fallback}.`;
+  return new ApiError(detail, response.status, body?.code);
+}
+
+/** @param {string} path @param {Query} [query] @param {AbortSignal} [signal] @returns {Promise<Untyped>} */
+export async function getJson(path, query, signal) {
+  return (await request(path, { query, signal })).json();
+}
+
+/** @param {string} path @param {Query} [query] @param {AbortSignal} [signal] */
+export async function getBytes(path, query, signal) {
+  return (await request(path, { query, signal })).arrayBuffer();
+}
+
+/** @param {string} path @param {unknown} body @param {AbortSignal} [signal] */
+export function post(path, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return request(path, { method: "POST", headers, body: JSON.stringify(body), signal });
+}
+
+/** @param {string} path @param {unknown} body @param {AbortSignal} [signal] @returns {Promise<Untyped>} */
+export async function postJson(path, body, signal) {
+  return (await post(path, body, signal)).json();
+}
+
+/** @param {string} id @param {...string} rest */
+export function clipPath(id, ...rest) {
+  return ["api/clips", encodeURIComponent(id), ...rest].join("/");
+}
+
+/** @param {Target} target @param {...string} rest */
+export function methodPath(target, ...rest) {
+  return clipPath(target.clip, "methods", encodeURIComponent(target.method), ...rest);
+}
+
+/** @param {string} id */
+export function clipAudioUrl(id) {
+  return clipPath(id, "audio");
+}
+
+/** @param {Target} target @param {Query} [query] */
+export function audioUrl(target, query) {
+  return apiUrl(methodPath(target, "audio"), { ...target.parameters, ...query });
+}
+
+/** @param {Target} target @param {AbortSignal} [signal] @returns {Promise<Result>} */
+export function getResult(target, signal) {
+  return getJson(methodPath(target), target.parameters, signal);
+}
+
+/**
+ * @param {Target} target
+ * @param {string} layer
+ * @param {Span} [span]
+ * @param {AbortSignal} [signal]
+ */
+export async function getTile(target, layer, { start_s, end_s, width } = {}, signal = undefined) {
+  const query = { ...target.parameters, format: "tile", start: start_s, end: end_s, width };
+  const path = methodPath(target, "layers", encodeURIComponent(layer));
+  return decodeTile(await getBytes(path, query, signal));
+}
+
+/** A header's length, a JSON header, then 16-bit cells. @param {ArrayBuffer} bytes @returns {Tile} */
+export function decodeTile(bytes) {
+  const headerLength = new DataView(bytes).getUint32(0, true);
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, headerLength)));
+  const levels = new Uint16Array(bytes, 4 + headerLength, header.columns * header.rows);
+  const values = new Float32Array(levels.length);
+  const { low, high } = header;
+  const step = (high - low) / 65535;
+  for (let cell = 0; cell < levels.length; cell += 1) values[cell] = low + levels[cell] * step;
+  return { ...header, values };
+}

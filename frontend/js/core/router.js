@@ -1,0 +1,21 @@
+/** The page's one URL state, and links between views. */
+
+/** @import { Query } from "./types.js" */
+import { toHash, UrlState, withChanges } from "./url-state.js";
+
+/** The keys that say which recording is open. They go along from view to view. */
+export const SOURCE_KEYS = ["clip", "noise", "snr", "seed", "filter"];
+
+export const state = new UrlState();
+
+/** @param {string} view @param {Query} [keys] Null drops one of the source's keys. */
+export function link(view, keys = {}) {
+  const kept = new URLSearchParams([...state.keys].filter(([key]) => SOURCE_KEYS.includes(key)));
+  return toHash(view, withChanges(kept, keys));
+}
+
+/** @param {string} view @param {Query} [keys] */
+export function navigate(view, keys) {
+  state.flush();
+  location.hash = link(view, keys);
+}

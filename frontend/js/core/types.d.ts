@@ -1,0 +1,137 @@
+/** The shapes that the API sends and that the page's modules pass to each other. */
+
+import type { UrlState } from "./url-state.js";
+
+export type Value = string | number | boolean;
+export type Values = Record<string, Value>;
+export type Query = Record<string, Value | null | undefined>;
+export type Interval = [number, number];
+
+/** Plotly ships no types of its own. */
+// biome-ignore lint/suspicious/noExplicitAny: the one name for what is typed elsewhere
+export type Untyped = any;
+
+export interface Observable<T> {
+  get(): T;
+  set(value: T): void;
+  subscribe(listener: (value: T) => void): () => void;
+  /** Like `subscribe`, and calls the listener at once. */
+  watch(listener: (value: T) => void): () => void;
+}
+
+export interface Remedy {
+  label: string;
+  method: string | null;
+  parameters: Values;
+}
+
+export interface Notice {
+  code: string;
+  message: string;
+  level?: "info" | "warning";
+  remedy?: Remedy | null;
+}
+
+export interface Clip {
+  id: string;
+  name: string;
+  sample_rate: number;
+  channels: number;
+  duration: number;
+  warnings: Notice[];
+  [field: string]: Untyped;
+}
+
+export interface ParameterSchema {
+  type?: string;
+  title?: string;
+  description?: string;
+  default?: Value | null;
+  enum?: Value[];
+  const?: Value;
+  anyOf?: ParameterSchema[];
+  $ref?: string;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  unit?: string;
+  step?: number;
+  advanced?: boolean;
+  term?: string;
+}
+
+export interface Method {
+  id: string;
+  name: string;
+  paper: string;
+  summary: string;
+  parameters: {
+    properties: Record<string, ParameterSchema>;
+    $defs?: Record<string, ParameterSchema>;
+  };
+  layers: string[];
+  audio: boolean;
+  recommended: string[];
+  [field: string]: Untyped;
+}
+
+/** One method, with the parameters that differ from its defaults, on one clip. */
+export interface Target {
+  clip: string;
+  method: string;
+  parameters?: Values;
+}
+
+export interface Result {
+  method: string;
+  parameters: Values;
+  layers: { name: string; domain: string; unit: string; shape: number[] }[];
+  fit: Untyped;
+  warnings: Notice[];
+}
+
+export interface Span {
+  start_s?: number;
+  end_s?: number;
+  width?: number;
+}
+
+export interface Tile {
+  columns: number;
+  rows: number;
+  start_s: number;
+  end_s: number;
+  /** Row centres; null where the rows are not frequencies. */
+  frequencies_hz: number[] | null;
+  scale: string;
+  unit: string;
+  range: Interval;
+  description?: string;
+  /** In display units, at index column * rows + row. */
+  values: Float32Array;
+}
+
+export interface Box {
+  start_s: number;
+  end_s: number;
+  low_hz: number;
+  high_hz: number;
+}
+
+export interface Context {
+  state: UrlState;
+  clip: Observable<Clip>;
+  methods: Method[];
+  samples: Clip[];
+  source: {
+    upload(file: Blob, name?: string): Promise<Clip>;
+    choose(id: string): void;
+  };
+}
+
+export interface View {
+  styles?: string[];
+  sourceBar?: boolean;
+  mount(container: HTMLElement, context: Context): (() => void) | Promise<() => void>;
+}

@@ -1,0 +1,140 @@
+/** The whole view, held in the URL's hash: `#/compare?v=1&clip=…`. */
+
+/** @import { Query } from "./types.js" */
+
+export const LINK_FORMAT = 1;
+// Changes to the same keys that come faster than this are one gesture, and one step for Back.
+const GESTURE_MS = 600;
+// Browsers refuse a page that rewrites its URL on every frame.
+const WRITE_DELAY_MS = 120;
+
+/** @param {string} view @param {URLSearchParams} keys */
+export function toHash(view, keys) {
+  const query = new URLSearchParams([["v", String(LINK_FORMAT)], ...keys]).toString();
+  return `#/${view}?${query.replaceAll(/%2F|%2C|%3A|%40/g, decodeURIComponent)}`;
+}
+
+/** @param {URLSearchParams} keys @param {Query} changes Null removes a key. */
+export function withChanges(keys, changes) {
+  const changed = new URLSearchParams(keys);
+  for (const [key, value] of Object.entries(changes)) {
+    if (value === null || value === undefined) changed.delete(key);
+    else changed.set(key, String(value));
+  }
+  return changed;
+}
+
+export class UrlState {
+  view = "";
+  format = LINK_FORMAT;
+  keys = new URLSearchParams();
+  /** @type {(text: string) => void} Hears of each value in a link that had to be ignored. */
+  onInvalid = () => {};
+  /** @type {Set<() => void>} */
+  #listeners = new Set();
+  /** @type {Set<string>} */
+  #reported = new Set();
+  #gesture = { keys: "", at: 0 };
+  #timer = 0;
+
+  constructor() {
+    this.#read();
+    addEventListener("hashchange", () => {
+      this.#cancelWrite();
+      this.#read();
+      this.#notify();
+    });
+  }
+
+  /** @param {string} key */
+  get(key) {
+    return this.keys.get(key);
+  }
+
+  /** @param {string} key @param {number} fallback */
+  number(key, fallback, min = -Infinity, max = Infinity) {
+    const text = this.get(key);
+    if (text === null) return fallback;
+    const value = text.trim() ? Number(text) : Number.NaN;
+    if (Number.isFinite(value) && value >= min && value <= max) return value;
+    this.reject(key);
+    return fallback;
+  }
+
+  /**
+   * @template {string} T
+   * @param {string} key
+   * @param {readonly T[]} options
+   * @param {T} fallback
+   */
+  choice(key, options, fallback) {
+    const found = options.find((option) => option === this.get(key));
+    if (found === undefined && this.keys.has(key)) this.reject(key);
+    return found ?? fallback;
+  }
+
+  /** The keys that start with a prefix, without it. @param {string} prefix */
+  entries(prefix) {
+    return [...this.keys]
+      .filter(([key]) => key.startsWith(prefix))
+      .map(([key, value]) => /** @type {[string, string]} */ ([key.slice(prefix.length), value]));
+  }
+
+  /** Say, once, that a key's value is of no use. @param {string} key */
+  reject(key) {
+    const setting = `${key}=${this.get(key)}`;
+    if (this.#reported.has(setting)) return;
+    this.#reported.add(setting);
+    this.onInvalid(`The link's “${setting}” is not valid, so the default is used.`);
+  }
+
+  /** @param {Query} changes @param {{replace?: boolean}} [options] */
+  set(changes, { replace = false } = {}) {
+    const next = withChanges(this.keys, changes);
+    const changed = Object.keys(changes).filter((key) => next.get(key) !== this.get(key));
+    if (!changed.length) return;
+    const gesture = { keys: changed.join(), at: performance.now() };
+    const continues =
+      gesture.keys === this.#gesture.keys && gesture.at - this.#gesture.at < GESTURE_MS;
+    if (replace || continues) {
+      this.keys = next;
+      this.#timer ||= setTimeout(() => this.flush(), WRITE_DELAY_MS);
+    } else {
+      this.flush();
+      this.keys = next;
+      history.pushState(null, "", toHash(this.view, next));
+    }
+    if (!replace) this.#gesture = gesture;
+    this.#notify();
+  }
+
+  /** Bring the address bar up to date. */
+  flush() {
+    if (this.#timer) history.replaceState(null, "", toHash(this.view, this.keys));
+    this.#cancelWrite();
+  }
+
+  /** @param {() => void} listener */
+  subscribe(listener) {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  #cancelWrite() {
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+  }
+
+  #read() {
+    const [, view = "", query = ""] = location.hash.match(/^#\/?([^?]*)\??(.*)$/) ?? [];
+    this.view = view || "compare";
+    this.keys = new URLSearchParams(query);
+    this.format = Number(this.keys.get("v") ?? LINK_FORMAT);
+    this.keys.delete("v");
+    this.#gesture = { keys: "", at: 0 };
+  }
+
+  #notify() {
+    for (const listener of [...this.#listeners]) if (this.#listeners.has(listener)) listener();
+  }
+}

@@ -1,0 +1,69 @@
+/** The frequency axis, linear or mel, and where a tile's rows lie on it. */
+
+/** @import { Interval, Tile } from "../core/types.js" */
+import { along, fractionOf, roundStep } from "../core/numbers.js";
+
+/** @typedef {"linear" | "mel"} Axis */
+
+/** @param {number} hz */
+const toMel = (hz) => 2595 * Math.log10(1 + hz / 700);
+/** @param {number} mel */
+const fromMel = (mel) => 700 * (10 ** (mel / 2595) - 1);
+
+/** From 0 at the bottom of the band to 1 at its top. @param {number} hz @param {Interval} band @param {Axis} axis */
+export function heightOf(hz, band, axis) {
+  if (axis === "linear") return fractionOf(hz, band);
+  return fractionOf(toMel(hz), [toMel(band[0]), toMel(band[1])]);
+}
+
+/** @param {number} height @param {Interval} band @param {Axis} axis */
+export function hzAt(height, band, axis) {
+  if (axis === "linear") return along(height, band);
+  return fromMel(along(height, [toMel(band[0]), toMel(band[1])]));
+}
+
+/** The Nyquist frequency: the last bin, or one step past the last mel band. @param {number[]} centres */
+export function topHz(centres) {
+  const [before, last] = centres.slice(-2);
+  return centres[0] === 0 ? last : Math.round(fromMel(2 * toMel(last) - toMel(before)));
+}
+
+/** The row nearest a frequency, or -1 above the tile. @param {number[]} centres @param {number} hz */
+export function rowAt(centres, hz) {
+  if (hz > topHz(centres) + 1) return -1;
+  let [low, high] = [0, centres.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (hz > (centres[middle] + centres[middle + 1]) / 2) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The column that holds a moment, or -1 outside the tile. @param {Tile} tile @param {number} time_s */
+export function columnAt(tile, time_s) {
+  const column = Math.floor(fractionOf(time_s, [tile.start_s, tile.end_s]) * tile.columns);
+  return column >= 0 && column <= tile.columns ? Math.min(column, tile.columns - 1) : -1;
+}
+
+/** Round frequencies, at least `gap` of the height apart. @param {Interval} band @param {Axis} axis @param {number} gap */
+export function frequencyTicks(band, axis, gap) {
+  const [low, high] = band;
+  const step = roundStep((high - low) * gap);
+  const first = Math.ceil(low / step);
+  const even = Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, i) => (first + i) * step,
+  );
+  if (axis === "linear" || high < 4 * Math.max(low, 400)) return even;
+  const octaves = [0, 250, 500, 1000, 2000, 4000, 8000, 16_000].filter(
+    (hz) => hz >= low && hz <= high,
+  );
+  let previous = -Infinity;
+  return octaves.filter((hz) => {
+    const height = heightOf(hz, band, axis);
+    if (height - previous < gap) return false;
+    previous = height;
+    return true;
+  });
+}

@@ -1,0 +1,109 @@
+/** The crosshair, its readout, the play cursor and the selection. None of them repaints a cell. */
+
+/** @import { Scope } from "../core/observable.js" */
+/** @import { Observable, Tile } from "../core/types.js" */
+/** @import { Pointer, Viewport } from "./viewport.js" */
+import { h, setStyle } from "../core/dom.js";
+import { hertz, number, seconds } from "../core/format.js";
+import { fractionOf } from "../core/numbers.js";
+import { CLASSES } from "./colour-bar.js";
+import { columnAt, heightOf, rowAt } from "./frequency.js";
+
+/** @typedef {{time_s: number, hz: number | null, value: number, column: number, row: number}} Cell */
+
+/** @param {Tile} tile @param {Pointer} pointer @returns {Cell | null} */
+export function cellAt(tile, { time_s, hz, row: index }) {
+  const column = columnAt(tile, time_s);
+  const centres = tile.frequencies_hz;
+  const row = centres ? (hz === null ? -1 : rowAt(centres, hz)) : (index ?? -1);
+  if (column < 0 || row < 0 || row >= tile.rows) return null;
+  return { time_s, hz, column, row, value: tile.values[column * tile.rows + row] };
+}
+
+/** @param {Tile} tile @param {Pointer} pointer @param {number} visible_s */
+function readoutText(tile, pointer, visible_s) {
+  const cell = cellAt(tile, pointer);
+  const parts = [seconds(pointer.time_s, visible_s < 1 ? 3 : 2)];
+  if (tile.frequencies_hz && pointer.hz !== null) parts.push(hertz(pointer.hz));
+  else if (cell) parts.push(`${"Δ".repeat(Math.floor(cell.row / 13))}c${cell.row % 13}`);
+  if (cell) parts.push(valueText(tile, cell.value));
+  return parts.join("  ·  ");
+}
+
+/** @param {Tile} tile @param {number} value */
+function valueText({ scale, unit }, value) {
+  if (CLASSES[scale]) return CLASSES[scale][Math.round(value)];
+  if (scale === "probability") return `P(speech) ${number(value, 2)}`;
+  if (unit.startsWith("dB")) return `${number(value, 1)} ${unit}`;
+  return unit === "value" ? number(value, 2) : `${number(value, 2)} ${unit}`;
+}
+
+/**
+ * @param {HTMLElement} cells
+ * @param {Viewport} viewport
+ * @param {Observable<Tile | null>} tile
+ * @param {Scope} scope
+ * @returns {(width: number, height: number) => void} Call it with the size after each repaint.
+ */
+export function attachOverlay(cells, viewport, tile, scope) {
+  const [region, timeRule, frequencyRule, cursor, readout] = [
+    "region",
+    "rule time",
+    "rule frequency",
+    "rule cursor",
+    "readout",
+  ].map((name) => cells.appendChild(h("div", { class: name, hidden: true })));
+  let [width, height] = [0, 0];
+  /** @param {number} time_s */
+  const xOf = (time_s) => width * fractionOf(time_s, viewport.visibleTime());
+  /** @param {number} hz */
+  const yOf = (hz) => height * (1 - heightOf(hz, viewport.visibleBand(), viewport.axis.get()));
+
+  function drawPointer() {
+    const [pointer, shown] = [viewport.pointer.get(), tile.get()];
+    timeRule.hidden = readout.hidden = frequencyRule.hidden = !pointer || !shown;
+    if (!pointer || !shown) return;
+    const [start, end] = viewport.visibleTime();
+    timeRule.style.transform = `translateX(${xOf(pointer.time_s)}px)`;
+    readout.textContent = readoutText(shown, pointer, end - start);
+    const y = shown.frequencies_hz
+      ? yOf(pointer.hz ?? Number.NaN)
+      : height * (1 - ((pointer.row ?? Number.NaN) + 0.5) / shown.rows);
+    frequencyRule.hidden = Number.isNaN(y);
+    frequencyRule.style.transform = `translateY(${y}px)`;
+  }
+
+  function drawCursor() {
+    const time_s = viewport.cursor.get();
+    cursor.hidden = time_s === null;
+    if (time_s !== null) cursor.style.transform = `translateX(${xOf(time_s)}px)`;
+  }
+
+  function drawBox() {
+    const box = viewport.box.get();
+    region.hidden = !box;
+    if (!box) return;
+    const [top, bottom] = tile.get()?.frequencies_hz
+      ? [Math.max(0, yOf(box.high_hz)), Math.min(height, yOf(box.low_hz))]
+      : [0, height];
+    const [left, right] = [Math.max(-2, xOf(box.start_s)), Math.min(width + 2, xOf(box.end_s))];
+    region.hidden = right <= left || bottom <= top;
+    placeRegion(region, left, top, right - left, bottom - top);
+  }
+
+  scope.add(viewport.pointer.subscribe(drawPointer));
+  scope.add(viewport.cursor.subscribe(drawCursor));
+  scope.add(viewport.box.subscribe(drawBox));
+  return (newWidth, newHeight) => {
+    [width, height] = [newWidth, newHeight];
+    drawPointer();
+    drawCursor();
+    drawBox();
+  };
+}
+
+/** @param {HTMLElement} region @param {...number} box Left, top, width and height, in pixels. */
+export function placeRegion(region, ...box) {
+  const [left, top, width, height] = box.map((length) => `${length}px`);
+  setStyle(region, { left, top, width, height });
+}

@@ -1,0 +1,64 @@
+/** Plotly, as the server's Python package ships it, and the page's look for its figures. */
+
+/** @import { Palette } from "../core/theme.js" */
+/** @import { Untyped } from "../core/types.js" */
+import { h, remPx } from "../core/dom.js";
+
+export const CONFIG = {
+  displayModeBar: false,
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+};
+
+/** @type {Promise<Untyped> | null} */
+let loading = null;
+
+/** Loaded beside the page and not before it: the script is 5 MB. */
+export function loadPlotly() {
+  loading ??= new Promise((resolve, reject) => {
+    const onload = () => resolve(Reflect.get(window, "Plotly"));
+    const onerror = () => {
+      loading = null;
+      reject(new Error("The plotting library did not load. Check the server, then reload."));
+    };
+    document.head.append(h("script", { src: "vendor/plotly.min.js", onload, onerror }));
+  });
+  return loading;
+}
+
+/** @param {Palette} colours */
+export function template(colours) {
+  const size = 0.75 * remPx();
+  const family = "Inter, system-ui, sans-serif";
+  const axis = {
+    gridcolor: colours.grid,
+    linecolor: colours.line,
+    tickcolor: colours.line,
+    zeroline: false,
+    automargin: true,
+    title: { standoff: 8 },
+  };
+  return {
+    layout: {
+      font: { family, size, color: colours.muted },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      colorway: colours.series,
+      margin: { l: 4 * size, r: size, t: size, b: 3.2 * size },
+      xaxis: { ...axis, showline: true, ticks: "outside", ticklen: 3 },
+      yaxis: axis,
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { color: colours.text } },
+      hoverlabel: {
+        bgcolor: colours.surface,
+        bordercolor: colours.line,
+        font: { family, size, color: colours.text },
+      },
+    },
+  };
+}
+
+/** Plotly reads tags in its labels, so a person's text goes through this. @param {string} text */
+export function plainText(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}

@@ -1,0 +1,194 @@
+/** A time-frequency picture: cells on a canvas, under Plotly's axes. */
+
+/** @import { Observable, Span, Target, Tile } from "../core/types.js" */
+/** @import { Cell } from "./overlay.js" */
+/** @import { Highlight } from "./paint.js" */
+/** @import { Viewport } from "./viewport.js" */
+import { getTile } from "../core/api.js";
+import { h, remPx, setStyle } from "../core/dom.js";
+import { clamp } from "../core/numbers.js";
+import { createScope, observable } from "../core/observable.js";
+import { theme } from "../core/theme.js";
+import { createAxes, MARGIN_REM } from "./axes.js";
+import { createColourBar } from "./colour-bar.js";
+import { attachGestures } from "./gestures.js";
+import { attachOverlay, cellAt } from "./overlay.js";
+import { createPainter } from "./paint.js";
+import { createLoader } from "./status.js";
+import { createViewport } from "./viewport.js";
+
+/** @typedef {(span: Span, signal: AbortSignal) => Promise<Tile>} TileSource */
+/** @typedef {ReturnType<typeof createSpectrogram>} Spectrogram */
+
+// Never fewer than ten seconds of frames: pooling one or two frames a column would draw stripes.
+const TILE_COLUMNS = { least: 1200, most: 2400 };
+const KEYS_HELP = "Arrow keys move the crosshair, plus and minus zoom, brackets select.";
+
+/**
+ * @param {object} options
+ * @param {string} options.label
+ * @param {Viewport} [options.viewport] Shared with the pictures that this one is linked to.
+ * @param {(cell: Cell) => unknown} [options.onPick]
+ * @param {boolean} [options.colourBar]
+ */
+export function createSpectrogram({
+  label,
+  viewport = createViewport(),
+  onPick,
+  colourBar = true,
+}) {
+  const scope = createScope();
+  const canvas = h("canvas");
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const cells = h("div", { class: "spectrogram-cells", role: "application", tabindex: 0 }, canvas);
+  const graph = h("div", { class: "spectrogram-axes", "aria-hidden": true });
+  const axes = scope.add(createAxes(graph, viewport));
+  const bar = createColourBar();
+  const busy = observable(false);
+  const loader = scope.add(createLoader(busy.set));
+  const parts = [cells, graph, colourBar && bar.element, loader.element];
+  const element = h("div", { class: "spectrogram" }, parts);
+
+  /** @type {Observable<Tile | null>} */
+  const tile = observable(/** @type {Tile | null} */ (null));
+  /** @type {TileSource | null} */
+  let source = null;
+  /** @type {{tile: Tile, source: TileSource, complete: boolean} | null} The whole clip, kept under a zoomed tile. */
+  let overview = null;
+  /** @type {Highlight | null} */
+  let highlight = null;
+  let frame = { width: 0, height: 0, rem: 16, margin: MARGIN_REM };
+  let scheduled = 0;
+  const [paintOverview, paintDetail] = [createPainter(), createPainter()];
+  const placeOverlay = attachOverlay(cells, viewport, tile, scope);
+
+  function measure() {
+    const rem = remPx();
+    const [l, r, t, b] = [
+      MARGIN_REM.l,
+      colourBar ? MARGIN_REM.r : 1,
+      MARGIN_REM.t,
+      MARGIN_REM.b,
+    ].map((length) => Math.round(length * rem));
+    frame = {
+      width: element.clientWidth,
+      height: element.clientHeight,
+      rem,
+      margin: { l, r, t, b },
+    };
+    setStyle(cells, { inset: `${t}px ${r}px ${b}px ${l}px` });
+    setStyle(bar.element, { top: `${t}px`, bottom: `${b}px`, width: `${r - 0.4 * rem}px` });
+  }
+
+  async function draw() {
+    cancelAnimationFrame(scheduled);
+    scheduled = 0;
+    if (!frame.width) measure();
+    const shown = tile.get();
+    const width = frame.width - frame.margin.l - frame.margin.r;
+    const height = frame.height - frame.margin.t - frame.margin.b;
+    if (width < 1 || height < 1) return;
+    const size = [width, height].map((length) =>
+      Math.round(length * Math.min(2, devicePixelRatio)),
+    );
+    if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+    context.clearRect(0, 0, canvas.width, canvas.height);
+    graph.hidden = bar.element.hidden = !shown;
+    placeOverlay(width, height);
+    if (!shown) return;
+    const range = viewport.rangeOf(shown);
+    const look = { range, band: viewport.visibleBand(), axis: viewport.axis.get(), highlight };
+    const time = viewport.visibleTime();
+    const uncovered = time[0] < shown.start_s || time[1] > shown.end_s;
+    if (overview && overview.tile !== shown && uncovered) {
+      paintOverview(context, overview.tile, time, look);
+    }
+    paintDetail(context, shown, time, look);
+    bar.draw(shown, range);
+    await axes.draw(shown, frame);
+  }
+
+  function drawSoon() {
+    scheduled ||= requestAnimationFrame(draw);
+  }
+
+  /** @param {Tile | null} next */
+  function present(next) {
+    tile.set(next);
+    viewport.declare(element, next);
+    return draw();
+  }
+
+  /** @param {TileSource} from @param {AbortSignal} signal */
+  async function fetchVisible(from, signal) {
+    const time = viewport.time.get();
+    if (overview?.source === from && (!time || overview.complete)) return present(overview.tile);
+    const wanted = 400 * Math.ceil((frame.width * devicePixelRatio) / 400);
+    const width = clamp(wanted, TILE_COLUMNS.least, TILE_COLUMNS.most);
+    const next = await from({ start_s: time?.[0], end_s: time?.[1], width }, signal);
+    signal.throwIfAborted();
+    if (!time) overview = { tile: next, source: from, complete: next.columns < width };
+    else if (overview?.source !== from) overview = null;
+    await present(next);
+  }
+
+  async function refresh() {
+    const from = source;
+    if (from) await loader.load((signal) => fetchVisible(from, signal));
+  }
+
+  function pick() {
+    const [shown, pointer] = [tile.get(), viewport.pointer.get()];
+    const cell = shown && pointer && cellAt(shown, pointer);
+    if (cell) onPick?.(cell);
+  }
+
+  const resized = new ResizeObserver(() => {
+    measure();
+    drawSoon();
+  });
+  resized.observe(element);
+  attachGestures({ cells, viewport, tile, pick }, scope);
+  for (const shared of [viewport.time, viewport.band, viewport.axis, viewport.extent, theme]) {
+    scope.add(shared.subscribe(drawSoon));
+  }
+  scope.add(viewport.time.subscribe(refresh));
+  scope.add(viewport.tool.watch((tool) => cells.setAttribute("data-tool", tool)));
+  scope.add(busy.watch((value) => element.setAttribute("aria-busy", String(value))));
+  scope.add(() => {
+    resized.disconnect();
+    cancelAnimationFrame(scheduled);
+    viewport.declare(element, null);
+  });
+
+  const picture = {
+    element,
+    viewport,
+    tile,
+    busy,
+    /** @param {string} text */
+    relabel: (text) => cells.setAttribute("aria-label", `${text}. ${KEYS_HELP}`),
+    /** @param {Target} target @param {string} layer */
+    show: (target, layer) =>
+      picture.showFrom((span, signal) => getTile(target, layer, span, signal)),
+    /** @param {TileSource} from Asked again whenever the visible stretch changes. */
+    showFrom(from) {
+      source = from;
+      return refresh();
+    },
+    /** @param {Tile | null} next @param {...Node} note Says why there is no picture. */
+    setTile(next, ...note) {
+      source = overview = null;
+      loader.say(note);
+      return present(next);
+    },
+    /** Light up some cells, and dim the rest. @param {Highlight | null} test */
+    highlight(test) {
+      highlight = test;
+      drawSoon();
+    },
+    destroy: scope.close,
+  };
+  picture.relabel(label);
+  return picture;
+}
