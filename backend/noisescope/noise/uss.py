@@ -1,0 +1,16 @@
+"""Noise from the Rayleigh-Erlang fit (Lathoud 2005): one level for the whole clip and band."""
+
+import numpy as np
+
+from noisescope.analysis.plane import Plane
+from noisescope.analysis.spectra import Spectra
+from noisescope.noise.rayleigh_erlang.em import em
+from noisescope.noise.rayleigh_erlang.occupied_band import occupied_band_hz
+from noisescope.noise.rayleigh_erlang.region import Region
+
+
+def uss_noise_power(spectra: Spectra) -> Plane:
+    """The mean power of a Rayleigh magnitude is 2σ²."""
+    data = Region.of(spectra, *occupied_band_hz(spectra)).distribution()
+    sigma = em(data.samples).path[-1].sigma if data else 0.0
+    return spectra.power.repeat(np.full(spectra.framing.n_bins, 2 * sigma**2))

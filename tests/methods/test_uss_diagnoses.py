@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+import noisescope
+from support.signals import coloured, speech_like, white
+
+SPEECH = speech_like(6)
+NOISY = SPEECH + white(6)
+TELEPHONE = signal.sosfilt(signal.butter(8, [300, 3400], "band", fs=16000, output="sos"), NOISY)
+
+
+def notices(samples, rate=16000, method="uss", **parameters):
+    result = noisescope.run(method, samples, rate, **{"pre_emphasis": 0, **parameters})
+    return {notice.code: notice for notice in result.warnings}
+
+
+@pytest.mark.parametrize("method", ["uss", "uss-whitened", "uss-bands"])
+@pytest.mark.parametrize("rate", [8000, 16000, 44100])
+@pytest.mark.parametrize("snr_db", [0, 10, 20, 30])
+def test_nothing_fires_on_speech_in_white_noise(method, rate, snr_db):
+    noise = white(3, rate, 0.05 * 10 ** (-snr_db / 20), seed=snr_db)
+    assert notices(speech_like(3, rate) + noise, rate, method) == {}
+
+
+@pytest.mark.parametrize(
+    ("code", "samples", "parameters"),
+    [
+        ("not-converged", white(6), {"m_step": "ml"}),
+        ("no-speech", white(6), {}),
+        ("no-speech", coloured(6, -3), {}),
+        ("no-noise", SPEECH, {}),
+        ("no-noise", SPEECH + white(6, deviation=1e-5), {}),
+        ("clipped", np.clip(NOISY * 10, -1, 1), {}),
+        ("digital-silence", np.r_[np.zeros(8000), NOISY], {}),
+        ("digital-silence", np.zeros(8000), {}),
+        ("band-limited", TELEPHONE, {}),
+    ],
+)
+def test_each_fires_on_its_planted_case(code, samples, parameters):
+    assert code in notices(samples, **parameters)
+
+
+@pytest.mark.parametrize(
+    ("code", "samples", "parameters", "word"),
+    [
+        ("noise-not-flat", SPEECH + coloured(6, -6), {}, "whitened"),
+        ("noise-not-flat", NOISY, {"pre_emphasis": 0.97}, "Pre-emphasis is the cause"),
+        ("noise-changes", SPEECH + white(6) * np.repeat([1, 4], 48000), {}, "blocks"),
+        ("band-limited", TELEPHONE, {"band": "full"}, "pull σ down"),
+    ],
+)
+def test_the_remedy_ends_the_warning(code, samples, parameters, word):
+    notice = notices(samples, **parameters)[code]
+    assert word in notice.message
+    after = notices(
+        samples, 16000, notice.remedy.method or "uss", **parameters | notice.remedy.parameters
+    )
+    assert [left.code for left in after.values() if left.level == "warning"] == []
+
+
+def test_pre_emphasis_flattens_low_pitched_noise():
+    rumble = signal.lfilter([1], [1, -0.97], white(6, deviation=0.003))
+    assert "noise-not-flat" in notices(SPEECH + rumble)
+    assert "noise-not-flat" not in notices(SPEECH + rumble, pre_emphasis=0.97)
+
+
+def test_a_full_scale_tone_is_not_clipped():
+    assert "clipped" not in notices(np.sin(np.arange(32000) * 0.05))
