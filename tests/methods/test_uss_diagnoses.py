@@ -8,6 +8,7 @@ from support.signals import coloured, speech_like, white
 SPEECH = speech_like(6)
 NOISY = SPEECH + white(6)
 TELEPHONE = signal.sosfilt(signal.butter(8, [300, 3400], "band", fs=16000, output="sos"), NOISY)
+NOTCHED = signal.sosfilt(signal.butter(8, [3000, 5500], "stop", fs=16000, output="sos"), NOISY)
 
 
 def notices(samples, rate=16000, method="uss", **parameters):
@@ -35,6 +36,7 @@ def test_nothing_fires_on_speech_in_white_noise(method, rate, snr_db):
         ("digital-silence", np.r_[np.zeros(8000), NOISY], {}),
         ("digital-silence", np.zeros(8000), {}),
         ("band-limited", TELEPHONE, {}),
+        ("sigma-too-low", NOTCHED, {}),
     ],
 )
 def test_each_fires_on_its_planted_case(code, samples, parameters):

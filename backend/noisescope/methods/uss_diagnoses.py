@@ -15,6 +15,7 @@ from noisescope.record import Notice, Remedy
 
 UNEVEN_DB = 6.0
 CHANGE_DB = 6.0
+COLLAPSE_DB = 8.0
 CLEAN_SNR_DB = 36.0
 SPEECH_SHARE = 5e-4
 CLIPPED_SHARE = 1e-3
@@ -46,7 +47,8 @@ def diagnose(evidence: Evidence) -> list[Notice]:
     elif clean := _no_noise(evidence, noise):
         findings = [clean, band]
     else:
-        findings = [_no_speech(noise), _not_flat(evidence, noise), _changes(evidence, noise), band]
+        findings = [_no_speech(noise), _not_flat(evidence, noise), _changes(evidence, noise)]
+        findings += [_collapsed(evidence, noise), band]
     findings += [_not_converged(evidence.fit), _clipped(evidence), _digital_silence(evidence)]
     return sorted(filter(None, findings), key=lambda notice: notice.level == "info")
 
@@ -81,6 +83,20 @@ def _not_flat(evidence: Evidence, noise: survey.Survey) -> Notice | None:
         message += ", so its loud bands pass for speech. Try the whitened fit."
         remedy = Remedy(label="Whiten it", method="uss-whitened")
     return Notice(code="noise-not-flat", message=message, remedy=remedy)
+
+
+def _collapsed(evidence: Evidence, noise: survey.Survey) -> Notice | None:
+    """A check from outside the model: the pauses' power should be near 2σ²."""
+    shortfall_db = float(np.median(noise.spectrum_db)) - 10 * np.log10(2)
+    if shortfall_db < COLLAPSE_DB or evidence.fit.parts:
+        return None
+    whiten = Remedy(label="Whiten it", method="uss-whitened")
+    return Notice(
+        code="sigma-too-low",
+        message=f"σ lies {shortfall_db:.0f} dB under the level of the pauses: the Rayleigh has "
+        "locked onto a few quiet cells, such as a notch or a fade. Fit a box around typical sound.",
+        remedy=whiten if evidence.fit.fitted_layer == "input" else None,
+    )
 
 
 def _changes(evidence: Evidence, noise: survey.Survey) -> Notice | None:

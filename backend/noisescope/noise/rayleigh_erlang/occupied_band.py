@@ -55,11 +55,13 @@ def _top_hz(hz: Floats, floor_db: Floats) -> float | None:
     while knee < 0.97 * hz[-1]:
         under, slope = _under_line(hz, floor_db, (hz >= knee / 2.5) & (hz <= knee), knee, side=1)
         # Even a gentle digital low-pass plunges near Nyquist, so the cliff must come well before.
+        steep = slope < -_STEEP_DB_PER_OCTAVE
+        if steep and knee > 0.9 * hz[-1]:
+            return None
         room = min(0.6 * knee, (hz[-1] - knee) / 2)
-        beyond = hz >= knee + (room if slope > -_STEEP_DB_PER_OCTAVE else room / 2)
-        on_line = hz[(under < _EDGE_DB) & ~beyond]
+        beyond = hz >= knee + (room / 2 if steep else room)
         if _is_cliff(under[beyond]):
-            return float(on_line[-1])
+            return float(hz[(under < _EDGE_DB) & ~beyond][-1])
         knee *= 1.05
     return None
 
