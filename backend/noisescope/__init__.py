@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from noisescope.errors import InputError
@@ -19,11 +20,18 @@ __all__ = ["InputError", "__version__", "load", "run"]
 # Both functions import on first use, so that `noisescope --help` does not wait for NumPy.
 
 
-def load(path: str | os.PathLike[str]) -> tuple[Samples, int]:
-    """Decode an audio or video file into mono float32 samples and their rate in Hz."""
-    from noisescope.audio.decode import load as decode
+def load(path: str | os.PathLike[str], channel: int | None = None) -> tuple[Samples, int]:
+    """Decode an audio or video file into mono float32 samples and their rate in Hz.
 
-    return decode(path)
+    Mono is the mean of the channels, or the one `channel`, counted from 0. Whatever had to be
+    repaired or left out is reported through Python's `warnings`.
+    """
+    from noisescope.audio.decode import read
+
+    samples, decoded = read(path, channel=channel)
+    for notice in decoded.warnings:
+        warnings.warn(f"{path}: {notice.message}", stacklevel=2)
+    return samples, decoded.sample_rate
 
 
 def run(
