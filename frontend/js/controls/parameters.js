@@ -4,7 +4,7 @@
 import { h } from "../core/dom.js";
 import { sentenceCase } from "../core/format.js";
 import { field, segmented, select, slider, toggle } from "./fields.js";
-import { parameterSchemas, parseValue } from "./schema.js";
+import { acceptedBy, defaultOf, holds, parameterSchemas, parseValue } from "./schema.js";
 
 export { parameterChanges, readParameters } from "./schema.js";
 
@@ -27,7 +27,7 @@ export function parameterControls(method, values, onChange, { only, hints = fals
   const controls = schemas.map(([name, schema]) => {
     const control = controlFor(name, schema, hints, (value) => {
       const { [name]: _, ...others } = values;
-      values = value === null || value === schema.default ? others : { ...values, [name]: value };
+      set(acceptedBy(method, value === null ? others : { ...others, [name]: value }));
       onChange(values);
     });
     if (!hints) control.element.title = schema.description ?? "";
@@ -38,7 +38,10 @@ export function parameterControls(method, values, onChange, { only, hints = fals
   /** @param {Values} next */
   function set(next) {
     values = next;
-    for (const { name, schema, control } of controls) control.set(values[name] ?? schema.default);
+    for (const { name, schema, control } of controls) {
+      control.set(values[name] ?? defaultOf(method, values, schema));
+      control.element.hidden = !holds(method, values, schema.only_for);
+    }
   }
 
   /** @param {boolean} wanted */

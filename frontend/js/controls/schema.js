@@ -40,14 +40,31 @@ export function parseValue(schema, text) {
   return allowed ? value : undefined;
 }
 
+/**
+ * Whether other parameters have the values that a hint asks for.
+ * @param {Method} method @param {Values} values @param {Values} [condition]
+ */
+export function holds({ parameters: { properties } }, values, condition = {}) {
+  return Object.entries(condition).every(
+    ([name, wanted]) => (values[name] ?? properties[name]?.default) === wanted,
+  );
+}
+
+/** @param {Method} method @param {Values} values @param {ParameterSchema} schema */
+export function defaultOf(method, values, schema) {
+  return holds(method, values, schema.default_for) ? schema.default : schema.default_otherwise;
+}
+
 /** The values that a method takes and that differ from its defaults. @param {Method} method @param {Values} values */
 export function acceptedBy(method, values) {
   const schemas = parameterSchemas(method);
   return Object.fromEntries(
     Object.entries(values).filter(([name, value]) => {
       const schema = schemas.get(name);
-      const free = !(name in (method.fixed ?? {}));
-      return free && parseValue(schema, String(value)) !== undefined && value !== schema?.default;
+      if (!schema || name in (method.fixed ?? {})) return false;
+      const applies = holds(method, values, schema.only_for);
+      const allowed = parseValue(schema, String(value)) !== undefined;
+      return applies && allowed && value !== defaultOf(method, values, schema);
     }),
   );
 }

@@ -5,6 +5,9 @@
 const MAX_RETRIES = 6;
 export const UNREACHABLE = "The server cannot be reached. Check that it is still running.";
 
+/** @type {WeakMap<AbortSignal, string>} */
+const jobs = new WeakMap();
+
 export class ApiError extends Error {
   /** @param {string} message @param {number} status @param {string} [code] */
   constructor(message, status, code) {
@@ -39,7 +42,17 @@ export function apiUrl(path, query = {}) {
  * @param {RequestInit & {query?: Query}} [options]
  */
 export function request(path, { query, ...init } = {}) {
-  return persist(() => fetch(apiUrl(path, query), init), init.signal);
+  const job = init.signal && jobs.get(init.signal);
+  const headers = new Headers(init.headers);
+  if (job) headers.set("X-Job-Id", job);
+  return persist(() => fetch(apiUrl(path, query), { ...init, headers }), init.signal);
+}
+
+/** Give the requests that carry a signal one name, to ask for their progress by. @param {AbortSignal} signal */
+export function nameJob(signal) {
+  const job = jobs.get(signal) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+  jobs.set(signal, job);
+  return job;
 }
 
 /**

@@ -1,6 +1,9 @@
-/** Follows work that takes long enough to notice. */
+/** Follows the server's progress on work that takes long enough to notice. */
+
+import { getJson, nameJob } from "./api.js";
 
 const QUIET_MS = 700;
+const POLL_MS = 400;
 
 /**
  * @param {AbortSignal} signal The signal that the work's requests carry.
@@ -8,6 +11,20 @@ const QUIET_MS = 700;
  * @returns {() => void} Stops watching.
  */
 export function watchProgress(signal, onProgress) {
-  const timer = setTimeout(() => signal.aborted || onProgress("Working", null), QUIET_MS);
-  return () => clearTimeout(timer);
+  const job = nameJob(signal);
+  let stopped = false;
+  let timer = setTimeout(poll, QUIET_MS);
+
+  async function poll() {
+    // The work's own request reports a server that has gone away.
+    const status = await getJson(`api/jobs/${job}`).catch(() => null);
+    if (stopped || signal.aborted) return;
+    onProgress(status?.stage ?? "Working", status?.fraction ?? null);
+    timer = setTimeout(poll, POLL_MS);
+  }
+
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+  };
 }

@@ -1,5 +1,8 @@
 /** The shapes that the API sends and that the page's modules pass to each other. */
 
+import type { Viewport } from "../plot/viewport.js";
+import type { Sound } from "../source/sound.js";
+import type { Source } from "../source/source.js";
 import type { UrlState } from "./url-state.js";
 
 export type Value = string | number | boolean;
@@ -59,6 +62,11 @@ export interface ParameterSchema {
   step?: number;
   advanced?: boolean;
   term?: string;
+  /** Has an effect only while other parameters have these values. */
+  only_for?: Values;
+  /** `default` holds while other parameters have these values, and `default_otherwise` if not. */
+  default_for?: Values;
+  default_otherwise?: Value;
 }
 
 export interface Method {
@@ -124,10 +132,10 @@ export interface Context {
   clip: Observable<Clip>;
   methods: Method[];
   samples: Clip[];
-  source: {
-    upload(file: Blob, name?: string): Promise<Clip>;
-    choose(id: string): void;
-  };
+  source: Source;
+  /** The source bar's waveform and player follow these two. Both are reset between views. */
+  viewport: Viewport;
+  sound: Sound;
 }
 
 export interface View {

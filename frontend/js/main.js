@@ -1,0 +1,42 @@
+/** Starts the page: the masthead, the source bar and whichever view the URL names. */
+
+import { toast } from "./controls/messages.js";
+import { getJson, hooks } from "./core/api.js";
+import { byId, fill } from "./core/dom.js";
+import { state } from "./core/router.js";
+import { loadPlotly } from "./plot/plotly.js";
+import { createViewport } from "./plot/viewport.js";
+import { deadEnd } from "./shell/dead-end.js";
+import { mountMasthead } from "./shell/masthead.js";
+import { askForToken } from "./shell/token.js";
+import { hostViews, preloadView } from "./shell/views.js";
+import { mountSourceBar } from "./source/bar.js";
+import { acceptDrops } from "./source/drop.js";
+import { createSound } from "./source/sound.js";
+import { createSource } from "./source/source.js";
+
+async function start() {
+  const [methods, samples, noises, health] = await Promise.all(
+    ["methods", "samples", "noises", "health"].map((list) => getJson(`api/${list}`)),
+  );
+  const source = createSource(samples, health.limits);
+  const viewport = createViewport();
+  const sound = createSound(source.clip, viewport);
+  const context = { state, clip: source.clip, methods, samples, source, viewport, sound };
+  mountSourceBar(byId("source"), context, noises);
+  acceptDrops(source);
+  await source.follow();
+  hostViews(context);
+}
+
+state.onInvalid = toast;
+hooks.authorise = askForToken;
+hooks.onBusy = (wait_s) => toast(`The server is busy. Trying again in ${wait_s} s.`);
+mountMasthead();
+preloadView();
+// A plot that needs the library reports the failure where it stands.
+loadPlotly().catch(() => {});
+start().catch((error) => {
+  const reload = { label: "Try again", onClick: () => location.reload() };
+  fill(byId("view"), deadEnd("Noisescope could not start", error.message, reload));
+});

@@ -1,0 +1,101 @@
+/** The bar above the views: choose, upload or record a clip, hear it, and add noise to it. */
+
+/** @import { Clip, Context } from "../core/types.js" */
+/** @import { Noise } from "./mixer.js" */
+import { button, relabel } from "../controls/fields.js";
+import { message, toast } from "../controls/messages.js";
+import { byId, fill, h } from "../core/dom.js";
+import { clock } from "../core/format.js";
+import { progressNote } from "../plot/status.js";
+import { recordControl } from "../sound/record-control.js";
+import { createMixer } from "./mixer.js";
+import { channelChoice, createPicker } from "./picker.js";
+import { ORIGINAL } from "./sound.js";
+import { createWaveform } from "./waveform.js";
+
+const CHANNEL_WARNINGS = ["channels-cancel", "dead-channel"];
+
+/** @param {HTMLElement} bar @param {Context} context @param {Noise[]} noises */
+export function mountSourceBar(bar, context, noises) {
+  const { source, sound } = context;
+  const upload = button({
+    label: "Upload",
+    icon: "upload",
+    onClick: () => byId("clip-file").click(),
+  });
+  upload.title = "Or drop a file anywhere on the page";
+  const record = recordControl({
+    onStart: () => sound.player.pause(),
+    onRecorded: (file) => source.upload(file),
+  });
+  const origin = h("div", { class: "origin" }, createPicker(context), upload, record.element);
+  const parts = [transport(context), createMixer(context, noises)];
+  source.missing.subscribe((missing) => {
+    for (const part of parts) part.hidden = Boolean(missing);
+  });
+  fill(bar, h("div", { class: "source-controls" }, origin, parts), notes(bar, context));
+}
+
+/** @param {Context} context */
+function transport(context) {
+  const { sound, viewport, clip } = context;
+  const play = button({
+    label: "Play the original",
+    icon: "play",
+    kind: "primary",
+    iconOnly: true,
+    onClick: () => sound.toggle(ORIGINAL),
+  });
+  sound.player.subscribe(({ playing, track }) => {
+    const sounding = playing && track === ORIGINAL;
+    const label = sounding ? "Pause the original" : "Play the original";
+    if (label !== play.title) relabel(play, label, sounding ? "pause" : "play");
+  });
+  const loop = button({
+    label: "Loop the selection, or what is in view",
+    icon: "loop",
+    kind: "quiet",
+    iconOnly: true,
+    onClick: () => sound.looping.set(!sound.looping.get()),
+  });
+  sound.looping.watch((looping) => loop.setAttribute("aria-pressed", String(looping)));
+
+  const time = h("span", { class: "transport-time" });
+  function showTime() {
+    const text = `${clock(viewport.cursor.get() ?? 0, 1)} / ${clock(clip.get().duration, 1)}`;
+    if (text !== time.textContent) time.textContent = text;
+  }
+  clip.watch(showTime);
+  viewport.cursor.subscribe(showTime);
+  return h("div", { class: "transport" }, play, createWaveform(context), time, loop);
+}
+
+/** An upload's progress, errors, and the file's own warnings. @param {HTMLElement} bar @param {Context} context */
+function notes(bar, { source, sound }) {
+  const [failure, soundFailure, warnings] = [h("div"), h("div"), h("div", { class: "stack" })];
+  const progress = progressNote(() => source.transfer.get()?.cancel());
+
+  source.transfer.watch((transfer) => {
+    progress.element.hidden = !transfer;
+    if (transfer) progress.set(transfer.stage, transfer.fraction);
+  });
+  source.error.subscribe((text) => {
+    if (text && bar.hidden) toast(text);
+    const dismiss = button({ label: "Dismiss", onClick: () => source.error.set(null) });
+    fill(failure, text && message(text, "error", dismiss));
+  });
+  sound.player.subscribe(({ error }) => fill(soundFailure, error && message(error, "error")));
+  source.base.watch((clip) => fill(warnings, clipWarnings(source, clip)));
+  return h("div", { class: "source-notes" }, progress.element, failure, soundFailure, warnings);
+}
+
+/** @param {Context["source"]} source @param {Clip} clip */
+function clipWarnings(source, clip) {
+  return clip.warnings.map(({ code, message: text, level }) =>
+    message(
+      text,
+      level ?? "warning",
+      CHANNEL_WARNINGS.includes(code) && channelChoice(source, clip),
+    ),
+  );
+}

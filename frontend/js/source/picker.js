@@ -1,0 +1,152 @@
+/** The list of recordings: the open one with its options, this browser's uploads, the samples. */
+
+/** @import { Clip, Context } from "../core/types.js" */
+/** @import { Source } from "./source.js" */
+import { button, select } from "../controls/fields.js";
+import { describe } from "../controls/messages.js";
+import { popover } from "../controls/popover.js";
+import { clipAudioUrl, request } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { hertz, seconds } from "../core/format.js";
+import { icon } from "../core/icons.js";
+import { recentClips } from "./recent.js";
+import { pickFile } from "./upload.js";
+
+const SAMPLE_GROUPS = { noisy: "Noisy samples", clean: "Clean speech", noise: "Noise alone" };
+const ALL_CHANNELS = -1;
+
+/** @param {{name: string, title?: string | null}} clip */
+export function clipTitle({ title, name }) {
+  return title ?? name;
+}
+
+/** @param {Context} context */
+export function createPicker({ source, samples }) {
+  const trigger = h("button", { type: "button", class: "button clip-picker" });
+  const list = popover(trigger, content, { label: "Recordings", class: "clip-list" });
+
+  function showName() {
+    const title = source.missing.get() ? "Choose a recording" : clipTitle(source.base.get());
+    fill(trigger, h("span", null, title), icon("down"));
+    trigger.ariaLabel = `Recording: ${title}`;
+    trigger.title = title;
+  }
+
+  /** @param {{id: string, name: string, duration: number, description?: string}} clip */
+  function row(clip) {
+    const onclick = () => {
+      list.close();
+      source.choose(clip.id);
+    };
+    const current = clip.id === source.base.get().id || null;
+    return h(
+      "button",
+      { type: "button", class: "clip-row", "aria-current": current, onclick },
+      h("b", null, clipTitle(clip)),
+      h("span", { class: "muted" }, seconds(clip.duration, 1)),
+      clip.description && h("small", { class: "muted" }, clip.description),
+    );
+  }
+
+  function content() {
+    const uploads = recentClips().map((clip) =>
+      h("div", { class: "clip-upload" }, row(clip), deleteButton(source, clip, list.close)),
+    );
+    /** @param {string} title @param {HTMLElement[]} rows */
+    const group = (title, rows) => rows.length > 0 && [h("p", { class: "eyebrow" }, title), rows];
+    return [
+      !source.missing.get() && openClipOptions(source, list.close),
+      group("Your clips, in this browser", uploads),
+      Object.entries(SAMPLE_GROUPS).map(([content, title]) =>
+        group(title, samples.filter((sample) => sample.content === content).map(row)),
+      ),
+    ];
+  }
+
+  source.base.watch(showName);
+  source.missing.subscribe(showName);
+  return [trigger, list.element];
+}
+
+/** Asks a second time, since a delete cannot be undone. @param {Source} source @param {{id: string, name: string}} clip @param {() => void} close */
+function deleteButton(source, { id, name }, close) {
+  const element = button({ label: `Delete ${name}`, icon: "trash", kind: "quiet", iconOnly: true });
+  const confirm = button({
+    label: "Delete for good",
+    onClick() {
+      close();
+      source.remove(id).catch((error) => source.error.set(describe(error)));
+    },
+  });
+  element.addEventListener("click", () => {
+    element.replaceWith(confirm);
+    confirm.focus();
+  });
+  return element;
+}
+
+/** @param {Source} source @param {() => void} close */
+function openClipOptions(source, close) {
+  const clip = source.base.get();
+  const channels = clip.channels === 1 ? "mono" : `${clip.channels} channels`;
+  const facts = [seconds(clip.duration), hertz(clip.sample_rate), channels];
+  if (clip.has_reference) facts.push("with a clean reference");
+  const twin = button({
+    label: clip.has_reference ? "Replace its clean twin" : "Add its clean twin",
+    icon: "plus",
+    onClick() {
+      close();
+      addCleanTwin(source);
+    },
+  });
+  const save = h(
+    "a",
+    { class: "button", href: clipAudioUrl(source.clip.get().id), download: "" },
+    icon("download"),
+    "Save as WAV",
+  );
+  return h(
+    "div",
+    { class: "stack clip-options" },
+    h("p", null, h("b", null, clipTitle(clip)), h("br"), facts.join(" · ")),
+    clip.credit && h("p", { class: "field-hint" }, clip.credit),
+    clip.channels > 1 && channelChoice(source, clip),
+    h("div", { class: "row" }, clip.kind === "upload" && twin, save),
+  );
+}
+
+/** @param {Source} source @param {Clip} clip */
+export function channelChoice(source, clip) {
+  const names = clip.channels === 2 ? ["Left", "Right"] : [];
+  const each = Array.from({ length: clip.channels }, (_, value) => ({
+    value,
+    label: names[value] ?? `Channel ${value + 1}`,
+  }));
+  return select({
+    label: "Channel",
+    hint: source.original()
+      ? undefined
+      : "Only one signal is stored, so this asks for the file again.",
+    options: [{ value: ALL_CHANNELS, label: "Automatic: the mean of all" }, ...each],
+    value: clip.channel ?? ALL_CHANNELS,
+    async onChange(value) {
+      const original = source.original();
+      const file = original?.file ?? (await pickFile());
+      const channel = value === ALL_CHANNELS ? undefined : value;
+      if (file) await source.openFile({ ...original, file, channel });
+    },
+  }).element;
+}
+
+/** Ask for the clean version of the open clip, and upload the two together. @param {Source} source */
+export async function addCleanTwin(source) {
+  const clean = await pickFile();
+  if (!clean) return;
+  const { id, name } = source.base.get();
+  const stored = async () => new File([await (await request(clipAudioUrl(id))).blob()], name);
+  try {
+    await source.openFile({ ...(source.original() ?? { file: await stored() }), clean });
+  } catch (error) {
+    source.error.set(describe(error));
+  }
+}

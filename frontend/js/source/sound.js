@@ -1,0 +1,57 @@
+/** The page's player: the open clip, and whatever versions of it the view adds. */
+
+/** @import { Clip, Observable } from "../core/types.js" */
+/** @import { Viewport } from "../plot/viewport.js" */
+/** @import { Track } from "../sound/player.js" */
+import { clipAudioUrl } from "../core/api.js";
+import { observable } from "../core/observable.js";
+import { Player } from "../sound/player.js";
+
+/** @typedef {ReturnType<typeof createSound>} Sound */
+
+export const ORIGINAL = "original";
+
+/** @param {Observable<Clip>} clip @param {Viewport} viewport */
+export function createSound(clip, viewport) {
+  const player = new Player();
+  const versions = observable(/** @type {Track[]} */ ([]));
+  const looping = observable(false);
+  let speech = "";
+
+  function setTracks() {
+    const { id, duration } = clip.get();
+    player.setTracks(duration, [{ id: ORIGINAL, url: clipAudioUrl(id) }, ...versions.get()]);
+  }
+
+  function setLoop() {
+    const box = viewport.box.get();
+    const [start_s, end_s] = box ? [box.start_s, box.end_s] : viewport.visibleTime();
+    player.setLoop(looping.get() ? [start_s, end_s] : null);
+  }
+
+  clip.watch(({ id, mix, duration }) => {
+    // The same speech in another noise plays on.
+    if ((mix?.speech ?? id) !== speech) player.stop();
+    speech = mix?.speech ?? id;
+    viewport.duration.set(duration);
+    setTracks();
+    setLoop();
+  });
+  versions.subscribe(setTracks);
+  for (const cause of [looping, viewport.box, viewport.time]) cause.subscribe(setLoop);
+  player.onFrame((at_s) => viewport.cursor.set(player.state.playing || at_s > 0 ? at_s : null));
+
+  return {
+    player,
+    versions,
+    /** Loops the selection, or else the visible stretch. */
+    looping,
+    /** Play or pause, from within the visible stretch. @param {string} [track] */
+    toggle(track) {
+      const [start_s, end_s] = viewport.visibleTime();
+      const unseen = player.position < start_s || player.position >= end_s;
+      if (unseen && !player.state.playing) player.seek(start_s);
+      player.toggle(track);
+    },
+  };
+}

@@ -1,0 +1,172 @@
+/** Which recording is open: follows the URL, and takes uploads. */
+
+/** @import { Clip } from "../core/types.js" */
+/** @import { Upload } from "./upload.js" */
+import { describe } from "../controls/messages.js";
+import { ApiError, clipPath, getJson, isAbort, request } from "../core/api.js";
+import { latest } from "../core/latest.js";
+import { observable } from "../core/observable.js";
+import { SOURCE_KEYS, state } from "../core/router.js";
+import { mixId, readMix } from "./mix.js";
+import { addRecent, forgetRecent } from "./recent.js";
+import { sendClip } from "./upload.js";
+
+/** @typedef {ReturnType<typeof createSource>} Source */
+/** @typedef {{stage: string, fraction: number | null, cancel(): void}} Transfer */
+
+// Keys that speak of one clip's own seconds, hertz or words.
+const CLIP_BOUND = /^(t|f|box|said|words)$|\.(noise_start_s|noise_end_s|fit_part)$/;
+const MEGABYTE = 2 ** 20;
+
+/** @param {Clip[]} samples @param {{max_bytes: number}} limits */
+export function createSource(samples, limits) {
+  /** The clip as it was chosen, and as it is with the noise added. */
+  const [base, clip] = [observable(samples[0]), observable(samples[0])];
+  /** Why the URL's clip cannot be opened. */
+  const missing = observable(/** @type {string | null} */ (null));
+  const error = observable(/** @type {string | null} */ (null));
+  const transfer = observable(/** @type {Transfer | null} */ (null));
+  /** True while another clip is on its way to replace the open one. */
+  const changing = observable(false);
+  /** @type {{clip: Clip, upload: Upload} | null} Kept, to send again with another channel. */
+  let lastUpload = null;
+  const run = latest();
+  let followed = "";
+  let pending = 0;
+
+  /** @template T @param {Promise<T>} work */
+  async function whileChanging(work) {
+    pending += 1;
+    changing.set(true);
+    try {
+      return await work;
+    } finally {
+      pending -= 1;
+      changing.set(pending > 0);
+    }
+  }
+
+  /** @param {string} id @param {AbortSignal} signal @returns {Promise<Clip>} */
+  async function lookUp(id, signal) {
+    const known = [base.get(), lastUpload?.clip, ...samples].find((each) => each?.id === id);
+    return known ?? getJson(clipPath(id), {}, signal);
+  }
+
+  /** @param {AbortSignal} signal */
+  async function resolve(signal) {
+    const id = state.get("clip") || samples[0].id;
+    const mix = readMix(state);
+    /** @type {Clip | undefined} */
+    let chosen;
+    try {
+      chosen = await lookUp(id, signal);
+      open(chosen, mix.noise ? await lookUp(mixId(chosen, mix), signal) : chosen);
+    } catch (failure) {
+      if (isAbort(failure)) return;
+      if (!chosen) {
+        if (failure instanceof ApiError && failure.status === 404) forgetRecent(id);
+        return missing.set(describe(failure));
+      }
+      open(chosen, chosen);
+      error.set(`The noise was not added. ${describe(failure)}`);
+    }
+  }
+
+  /** @param {Clip} chosen @param {Clip} mixed */
+  function open(chosen, mixed) {
+    error.set(null);
+    base.set(chosen);
+    clip.set(mixed);
+    missing.set(null);
+  }
+
+  async function onUrlChange() {
+    const wanted = JSON.stringify(SOURCE_KEYS.map((key) => state.get(key)));
+    if (wanted === followed) return;
+    followed = wanted;
+    await whileChanging(run(resolve));
+  }
+
+  /** @param {string} id */
+  function choose(id) {
+    const stale = [...state.keys.keys()].filter(
+      (key) => SOURCE_KEYS.includes(key) || CLIP_BOUND.test(key),
+    );
+    error.set(null);
+    state.set({ ...Object.fromEntries(stale.map((key) => [key, null])), clip: id });
+  }
+
+  /** Put a file on the server without opening it. @param {Upload} upload */
+  async function store(upload) {
+    const { name, size } = upload.file;
+    if (size > limits.max_bytes) {
+      const [given, most] = [size, limits.max_bytes].map((bytes) => Math.ceil(bytes / MEGABYTE));
+      throw new Error(`It is ${given} MB, and this server takes ${most} MB. Cut or compress it.`);
+    }
+    const controller = new AbortController();
+    const cancel = () => controller.abort();
+    error.set(null);
+    try {
+      const stored = await sendClip(upload, controller.signal, (stage, fraction) =>
+        transfer.set({ stage: `${stage} ${name}`, fraction, cancel }),
+      );
+      addRecent(stored);
+      return stored;
+    } finally {
+      transfer.set(null);
+    }
+  }
+
+  /** @param {Upload} upload */
+  async function storeAndOpen(upload) {
+    const stored = await store(upload);
+    lastUpload = { clip: stored, upload };
+    choose(stored.id);
+    return stored;
+  }
+
+  /** Show a failure in the source bar, with the name of the file. @param {string} name @param {Promise<Clip>} work */
+  async function reported(name, work) {
+    try {
+      return await work;
+    } catch (failure) {
+      if (!isAbort(failure)) error.set(`${name} was not opened. ${describe(failure)}`);
+      return null;
+    }
+  }
+
+  return {
+    base,
+    clip,
+    missing,
+    error,
+    transfer,
+    changing,
+    choose,
+    /** Start following the URL. Settles once its clip is open, or known to be missing. */
+    follow() {
+      state.subscribe(onUrlChange);
+      return onUrlChange();
+    },
+    /** Upload and open. The caller shows a failure. @param {Blob} blob @param {string} [name] */
+    upload(blob, name = blob instanceof File ? blob.name : "recording.wav") {
+      return whileChanging(storeAndOpen({ file: new File([blob], name) }));
+    },
+    /** Upload and open; the source bar shows a failure. @param {Upload} upload */
+    openFile: (upload) => reported(upload.file.name, whileChanging(storeAndOpen(upload))),
+    /** Upload for use as a noise or a panel; the source bar shows a failure. @param {File} file */
+    addFile: (file) => reported(file.name, store({ file })),
+    /** What was sent for the open clip, if this tab still has it. */
+    original: () => (lastUpload?.clip.id === base.get().id ? lastUpload.upload : null),
+    /** @param {string} id */
+    async remove(id) {
+      await request(clipPath(id), { method: "DELETE" }).catch((failure) => {
+        if (failure.status !== 404) throw failure;
+      });
+      forgetRecent(id);
+      if (lastUpload?.clip.id === id) lastUpload = null;
+      if (id === base.get().id) choose(samples[0].id);
+      else if (id === state.get("noise")) state.set({ noise: null });
+    },
+  };
+}

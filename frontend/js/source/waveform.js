@@ -1,0 +1,129 @@
+/** The whole clip as a strip, with the visible stretch and the play cursor on it. */
+
+/** @import { Context } from "../core/types.js" */
+import { clipPath, getJson } from "../core/api.js";
+import { h, setStyle } from "../core/dom.js";
+import { seconds } from "../core/format.js";
+import { latest } from "../core/latest.js";
+import { clamp, fractionOf } from "../core/numbers.js";
+import { alpha, palette, theme } from "../core/theme.js";
+
+/** @typedef {{min: number[], max: number[], rms: number[]}} Peaks */
+
+const PEAK_COLUMNS = 800;
+const KEY_STEP = 0.02;
+
+/** @param {Context} context */
+export function createWaveform({ clip, viewport, sound: { player } }) {
+  const canvas = h("canvas");
+  const visible = h("div", { class: "waveform-window", hidden: true });
+  const cursor = h("div", { class: "waveform-cursor", hidden: true });
+  const element = h(
+    "div",
+    { class: "waveform", role: "slider", tabindex: 0, "aria-label": "Position in the clip" },
+    canvas,
+    visible,
+    cursor,
+  );
+  /** @type {Peaks | null} */
+  let peaks = null;
+  let width = 0;
+  const paint = () => drawPeaks(canvas, peaks);
+  // The panels say why a clip cannot be read.
+  const run = latest(() => {
+    peaks = null;
+    paint();
+  });
+
+  /** @param {number} time_s */
+  function goTo(time_s) {
+    player.seek(time_s);
+    const [start, end] = viewport.visibleTime();
+    viewport.pan((time_s - (start + end) / 2) / (end - start));
+    announce();
+  }
+
+  /** @param {PointerEvent} event */
+  function follow(event) {
+    if (event.type === "pointerdown") element.setPointerCapture(event.pointerId);
+    if (!element.hasPointerCapture(event.pointerId)) return;
+    const { left, right } = element.getBoundingClientRect();
+    goTo(clip.get().duration * clamp(fractionOf(event.clientX, [left, right]), 0, 1));
+  }
+
+  /** @param {KeyboardEvent} event */
+  function onKey(event) {
+    const step = { ArrowLeft: -KEY_STEP, ArrowRight: KEY_STEP, Home: -1, End: 1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    const { duration } = clip.get();
+    goTo(clamp(player.position + step * duration, 0, duration));
+  }
+
+  function announce() {
+    element.ariaValueMax = String(clip.get().duration);
+    element.ariaValueNow = player.position.toFixed(2);
+    element.ariaValueText = seconds(player.position);
+  }
+
+  function drawWindow() {
+    const time = viewport.time.get();
+    visible.hidden = !time;
+    if (!time) return;
+    const [from, to] = time.map((time_s) => (100 * time_s) / clip.get().duration);
+    setStyle(visible, { left: `${from}%`, width: `${to - from}%` });
+  }
+
+  clip.watch(({ id }) => {
+    announce();
+    drawWindow();
+    run(async (signal) => {
+      peaks = await getJson(clipPath(id, "peaks"), { width: PEAK_COLUMNS }, signal);
+      paint();
+    });
+  });
+  viewport.time.subscribe(drawWindow);
+  viewport.cursor.subscribe((time_s) => {
+    cursor.hidden = time_s === null;
+    cursor.style.transform = `translateX(${(width * (time_s ?? 0)) / clip.get().duration}px)`;
+  });
+  player.subscribe(announce);
+  theme.subscribe(paint);
+  new ResizeObserver(() => {
+    width = element.clientWidth;
+    paint();
+  }).observe(element);
+  element.addEventListener("pointerdown", follow);
+  element.addEventListener("pointermove", follow);
+  element.addEventListener("keydown", onKey);
+  return element;
+}
+
+/** @param {HTMLCanvasElement} canvas @param {Peaks | null} peaks */
+function drawPeaks(canvas, peaks) {
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const context = canvas.getContext("2d");
+  if (!context || !peaks) return;
+  const { min, max, rms } = peaks;
+  const middle = canvas.height / 2;
+  const scale = (0.92 * middle) / (Math.max(...max, ...min.map(Math.abs)) || 1);
+  const step = canvas.width / Math.max(1, max.length - 1);
+  /** @param {number[]} upper @param {number[]} lower @param {number} opacity */
+  const band = (upper, lower, opacity) => {
+    context.beginPath();
+    for (const [at, value] of upper.entries())
+      context.lineTo(at * step, middle - value * scale - 0.5);
+    for (const [at, value] of [...lower.entries()].reverse()) {
+      context.lineTo(at * step, middle - value * scale + 0.5);
+    }
+    context.fillStyle = alpha(palette().muted, opacity);
+    context.fill();
+  };
+  band(max, min, 0.45);
+  band(
+    rms,
+    rms.map((value) => -value),
+    0.9,
+  );
+}
