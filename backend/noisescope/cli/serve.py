@@ -1,0 +1,157 @@
+"""`noisescope serve`: the page and the API."""
+
+import os
+import socket
+import tempfile
+import threading
+import time
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import quote
+
+import typer
+
+from noisescope.errors import InputError
+
+_MEGABYTE = 2**20
+_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+_NETWORK, _LIMITS = "On a network", "Limits"
+
+
+def _option(name: str, text: str, panel: str | None = None, **more: Any) -> Any:
+    """Each option can also be set as NOISESCOPE_ and its name."""
+    variable = f"NOISESCOPE_{name.upper().replace('-', '_')}"
+    flag = f"--{name}/--no-{name}" if more.pop("switch", False) else f"--{name}"
+    return typer.Option(flag, help=text, envvar=variable, rich_help_panel=panel, **more)
+
+
+def serve(
+    host: Annotated[str, _option("host", "The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, _option("port", "0 picks a free one.", min=0, max=65535)] = 8000,
+    data_dir: Annotated[Path, _option("data-dir", "Where clips are kept.")] = Path("~/.noisescope"),
+    workers: Annotated[int, _option("workers", "Processes that serve.", min=1)] = 1,
+    browser: Annotated[bool, _option("browser", "Open the page.", switch=True)] = True,
+    warm_up: Annotated[
+        bool, _option("warm-up", "Compile the methods in the background.", switch=True)
+    ] = True,
+    token: Annotated[str | None, _option("token", "A secret to ask for.", _NETWORK)] = None,
+    allowed_host: Annotated[
+        list[str] | None, _option("allowed-host", "A name to answer to; repeatable.", _NETWORK)
+    ] = None,
+    root_path: Annotated[str, _option("root-path", "A proxy's path prefix.", _NETWORK)] = "",
+    max_minutes: Annotated[
+        float | None, _option("max-minutes", "The longest clip.", _LIMITS, min=0.001)
+    ] = None,
+    max_upload_mb: Annotated[
+        float | None, _option("max-upload-mb", "The largest upload.", _LIMITS, min=0.001)
+    ] = None,
+    max_channels: Annotated[
+        int | None, _option("max-channels", "The most channels in a file.", _LIMITS, min=1)
+    ] = None,
+    max_frames: Annotated[
+        int | None, _option("max-frames", "The most frames in an analysis.", _LIMITS, min=1)
+    ] = None,
+    max_cells: Annotated[
+        int | None, _option("max-cells", "The most frames × bins in one.", _LIMITS, min=1)
+    ] = None,
+    max_queue: Annotated[
+        int, _option("max-queue", "Jobs that may wait before a 503.", _LIMITS, min=0)
+    ] = 256,
+    quota_mb: Annotated[
+        float | None, _option("quota-mb", "Room for all clips together.", _LIMITS, min=0)
+    ] = None,
+    expiry_hours: Annotated[
+        float | None, _option("expiry-hours", "Delete clips at this age.", _LIMITS, min=1e-6)
+    ] = None,
+) -> None:
+    """Serve the page and the API."""
+    # Before NumPy loads, and inherited by workers: idle BLAS threads cost start-up time.
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    import uvicorn
+
+    from noisescope.server.settings import SETTINGS_VARIABLE, ServerLimits, Settings, is_loopback
+
+    limits = {
+        "max_duration_s": _scaled("max-minutes", max_minutes, 60),
+        "max_bytes": _scaled("max-upload-mb", max_upload_mb, _MEGABYTE, 0),
+        "max_channels": max_channels,
+        "max_frames": max_frames,
+        "max_cells": max_cells,
+        "quota_bytes": _scaled("quota-mb", quota_mb, _MEGABYTE, 0),
+        "expiry_s": _scaled("expiry-hours", expiry_hours, 3600),
+    }
+    settings = Settings(
+        data_dir=_writable(data_dir.expanduser().resolve()),
+        host=host,
+        allowed_hosts=tuple(allowed_host or ()),
+        token=token or None,
+        root_path=f"/{root_path.strip('/')}".rstrip("/"),
+        limits=ServerLimits.model_validate({k: v for k, v in limits.items() if v is not None}),
+        threads=max(2, min(8, (os.cpu_count() or 2) // workers)),
+        max_queue=max_queue,
+        warm_up=warm_up,
+    )
+    os.environ[SETTINGS_VARIABLE] = settings.model_dump_json()
+    port = _free_port(host, port)
+    local_host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    url = f"http://{f'[{local_host}]' if ':' in local_host else local_host}:{port}"
+    url += f"{settings.root_path}/"
+    typer.echo(f"Noisescope is at {url} (Ctrl+C stops it). Clips are kept in {settings.data_dir}.")
+    if not (is_loopback(host) or token):
+        typer.echo("Anyone who can reach this port may use it. --token asks for a secret.")
+    if browser:
+        link = f"{url}?token={quote(token, safe='')}" if token else url
+        threading.Thread(target=_open_when_up, args=(local_host, port, link), daemon=True).start()
+    uvicorn.run(
+        "noisescope.server.app:app_from_environment",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        ws="none",
+        # An access log would list the ids, which are all that protects a clip.
+        log_level="warning",
+        server_header=False,
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=2,
+        timeout_worker_healthcheck=60,
+    )
+
+
+def _scaled(name: str, value: float | None, factor: int, digits: int = 6) -> float | None:
+    if value is not None and not value < 1e12:
+        raise InputError(f"--{name} must be a finite number below 1e12; got {value}.")
+    return None if value is None else round(value * factor, digits)
+
+
+def _writable(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"Clips cannot be kept in {folder}: {error.strerror}. Choose another with --data-dir."
+        ) from None
+    return folder
+
+
+def _free_port(host: str, port: int) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        with socket.create_server((host, port), family=family) as probe:
+            return probe.getsockname()[1]
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port or --host."
+        ) from None
+
+
+def _open_when_up(host: str, port: int, link: str) -> None:
+    for _ in range(600):
+        with suppress(OSError), socket.create_connection((host, port), timeout=1):
+            break
+        time.sleep(0.05)
+    webbrowser.open(link)

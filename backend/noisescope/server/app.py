@@ -1,0 +1,88 @@
+"""Puts the server together."""
+
+import asyncio
+import logging
+import os
+import pkgutil
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache, partial
+from importlib import import_module
+
+from fastapi import Depends, FastAPI, Response
+from fastapi.responses import JSONResponse
+from threadpoolctl import threadpool_limits
+
+from noisescope import __version__
+from noisescope.server import openapi, routes, static
+from noisescope.server.guards import Guard
+from noisescope.server.problems import handle_errors
+from noisescope.server.queries import check_query
+from noisescope.server.services import Services
+from noisescope.server.settings import SETTINGS_VARIABLE, Settings
+from noisescope.server.warmup import warm_up
+
+_SWEEP_EVERY_S = 30
+_DESCRIPTION = """\
+Upload or mix a clip, then ask any method for its layers, sound, scores or transcript.
+An unknown or out-of-range parameter is a 422. Errors are RFC 9457 problem documents.
+"""
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = FastAPI(
+        title="Noisescope",
+        version=__version__,
+        description=_DESCRIPTION,
+        lifespan=_lifespan,
+        openapi_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.settings = settings
+    for module in pkgutil.iter_modules(routes.__path__):
+        router = import_module(f"{routes.__name__}.{module.name}").router
+        app.include_router(router, dependencies=[Depends(check_query)])
+    app.include_router(static.router)
+    app.router.default = static.Frontend()
+    app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
+
+    @app.get("/openapi.json", include_in_schema=False)
+    def openapi_document() -> Response:
+        return JSONResponse(app.openapi())
+
+    handle_errors(app)
+    app.add_middleware(Guard, settings=settings)
+    return app
+
+
+def app_from_environment() -> FastAPI:
+    """Uvicorn starts each worker process from this name, and can hand it no argument."""
+    return create_app(Settings.model_validate_json(os.environ[SETTINGS_VARIABLE]))
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    services = app.state.services = Services(app.state.settings)
+    services.store.clear_debris()
+    chores = [asyncio.create_task(_keep_sweeping(services))]
+    if services.settings.warm_up:
+        chores.append(asyncio.create_task(warm_up(services)))
+    # Requests already run side by side; BLAS threads on top of that only spin against each other.
+    with threadpool_limits(1):
+        try:
+            yield
+        finally:
+            for chore in chores:
+                chore.cancel()
+            await asyncio.gather(*chores, return_exceptions=True)
+            services.close()
+
+
+async def _keep_sweeping(services: Services) -> None:
+    while True:
+        try:
+            await asyncio.to_thread(services.sweep)
+        except OSError:
+            logging.getLogger(__name__).exception("Could not tidy the data folder")
+        await asyncio.sleep(_SWEEP_EVERY_S)

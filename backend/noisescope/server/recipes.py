@@ -1,0 +1,37 @@
+"""The id of a mix that is not stored: it spells out the recipe, so the mix can be made again."""
+
+from pydantic import ValidationError
+
+from noisescope.errors import InputError
+from noisescope.server.schemas import Recipe
+
+_SEPARATOR = "~"
+_PREFIX = f"mix{_SEPARATOR}"
+_FIELDS = ("speech", "noise", "snr_db", "seed", "channel_filter", "from_clean")
+
+
+def is_derived(clip_id: str) -> bool:
+    return clip_id.startswith(_PREFIX)
+
+
+def derived_id(recipe: Recipe) -> str:
+    if is_derived(recipe.speech) or is_derived(recipe.noise):
+        raise InputError(
+            "A mix that is not kept cannot be made from another such mix. Start from the "
+            "original clip, or keep one of the two.",
+            code="nested-mix",
+        )
+    snr_db = repr(recipe.snr_db).removesuffix(".0")
+    parts = (recipe.speech, recipe.noise, snr_db, recipe.seed, recipe.channel_filter)
+    return _PREFIX + _SEPARATOR.join(str(part) for part in (*parts, int(recipe.from_clean)))
+
+
+def recipe_of(clip_id: str) -> Recipe | None:
+    """None where the id spells no valid recipe."""
+    parts = clip_id.removeprefix(_PREFIX).split(_SEPARATOR)
+    if not is_derived(clip_id) or len(parts) != len(_FIELDS):
+        return None
+    try:
+        return Recipe.model_validate(dict(zip(_FIELDS, parts, strict=True)))
+    except ValidationError:
+        return None

@@ -1,0 +1,124 @@
+"""What this server has to offer."""
+
+from functools import cache
+from importlib.util import find_spec
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from noisescope import __version__
+from noisescope.analysis.metrics import METRICS, Metric
+from noisescope.audio.generators import GENERATORS
+from noisescope.methods.method import Method, Purpose
+from noisescope.methods.registry import METHODS
+from noisescope.noise.registry import ESTIMATORS
+from noisescope.record import Record
+from noisescope.server.dependencies import Bench
+from noisescope.server.openapi import parameter_schema
+from noisescope.server.schemas import ClipInfo
+from noisescope.server.settings import ServerLimits
+from noisescope.server.store import FORMAT
+
+router = APIRouter(prefix="/api", tags=["Catalogue"])
+
+
+class Health(Record):
+    status: Literal["ok"] = "ok"
+    version: str
+    format: int = Field(description="Of the clips that this version stores.")
+    pesq: bool = Field(description="Whether PESQ is installed.")
+    limits: ServerLimits
+
+
+class MethodInfo(Record):
+    id: str
+    name: str
+    paper: str
+    summary: str
+    parameters: dict[str, Any] = Field(description="A JSON Schema.")
+    layers: tuple[str, ...]
+    audio: bool
+    recommended: tuple[Purpose, ...]
+    made_for: Purpose
+    fixed: dict[str, Any] = Field(description="The settings of its trained model, if it has one.")
+
+
+class NoiseInfo(Record):
+    id: str
+    title: str
+    description: str
+    kind: Literal["generated", "recorded"]
+
+
+class EstimatorInfo(Record):
+    id: str
+    title: str
+    paper: str
+    description: str
+    needs_reference: bool
+
+
+@router.get("/health", summary="Version and limits")
+async def health(bench: Bench) -> Health:
+    has_pesq = find_spec("pesq") is not None
+    return Health(version=__version__, format=FORMAT, pesq=has_pesq, limits=bench.settings.limits)
+
+
+@router.get("/methods", summary="The methods, with their parameters and layers")
+def list_methods() -> list[MethodInfo]:
+    return [_describe(method) for method in METHODS.values()]
+
+
+@router.get("/samples", summary="The bundled clips")
+async def list_samples(bench: Bench) -> list[ClipInfo]:
+    return [clip.info for clip in bench.library.samples.values()]
+
+
+@router.get("/noises", summary="The noises that a mix can use, beside any clip")
+async def list_noises(bench: Bench) -> list[NoiseInfo]:
+    generated = [
+        NoiseInfo(id=noise.id, title=noise.title, description=noise.description, kind="generated")
+        for noise in GENERATORS.values()
+    ]
+    recorded = [
+        NoiseInfo(id=info.id, title=info.name, description=info.description or "", kind="recorded")
+        for info in (clip.info for clip in bench.library.samples.values())
+        if info.content == "noise"
+    ]
+    return generated + recorded
+
+
+@router.get("/estimators", summary="The noise estimators")
+async def list_estimators() -> list[EstimatorInfo]:
+    return [
+        EstimatorInfo(
+            id=estimator.id,
+            title=estimator.name,
+            paper=estimator.paper,
+            description=estimator.summary,
+            needs_reference=estimator.needs_reference,
+        )
+        for estimator in ESTIMATORS.values()
+    ]
+
+
+@router.get("/metrics", summary="The measures that scores hold")
+async def list_metrics() -> list[Metric]:
+    return list(METRICS)
+
+
+@cache
+def _describe(method: Method) -> MethodInfo:
+    return MethodInfo(
+        id=method.id,
+        name=method.name,
+        paper=method.paper,
+        summary=method.summary,
+        parameters=parameter_schema(method.parameters),
+        layers=method.layer_names,
+        audio=method.audio,
+        recommended=method.recommended,
+        made_for=method.made_for,
+        fixed=dict(method.fixed),
+    )

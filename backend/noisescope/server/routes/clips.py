@@ -1,0 +1,84 @@
+"""Making, reading and deleting clips. No route lists them: the id is the key."""
+
+from fastapi import APIRouter, Response
+from pydantic import Field
+from starlette.concurrency import run_in_threadpool
+
+from noisescope.server.dependencies import Bench, ClipOf
+from noisescope.server.form import receive_upload
+from noisescope.server.ingest import store_mix, store_upload
+from noisescope.server.problems import Refusal
+from noisescope.server.recipes import derived_id, recipe_of
+from noisescope.server.schemas import ClipInfo, Recipe
+
+router = APIRouter(prefix="/api", tags=["Clips"])
+
+_LONG_UPLOAD_BYTES = 8 * 2**20
+_FILE = {"type": "string", "format": "binary"}
+_UPLOAD_FORM = {
+    "type": "object",
+    "required": ["file"],
+    "additionalProperties": False,
+    "properties": {
+        "file": _FILE | {"description": "Audio, or a video with sound."},
+        "clean": _FILE | {"description": "The same take without the noise."},
+        "channel": {"type": "integer", "minimum": 0, "description": "From 0. Default: the mean."},
+    },
+}
+_UPLOAD_BODY = {"required": True, "content": {"multipart/form-data": {"schema": _UPLOAD_FORM}}}
+
+
+class MixRequest(Recipe):
+    keep: bool = Field(
+        True, description="If false, nothing is stored: the id spells out how to mix it again."
+    )
+
+
+@router.post(
+    "/clips",
+    status_code=201,
+    summary="Upload a recording",
+    openapi_extra={"requestBody": _UPLOAD_BODY},
+)
+async def upload_clip(bench: Bench, response: Response) -> ClipInfo:
+    """The answer comes once the clip is safely on disk."""
+    store, limits = bench.store, bench.settings.limits.of_files
+    with store.draft() as draft:
+        upload = await receive_upload(bench.request, draft, store.quota)
+        bench.is_long = upload.size_bytes > _LONG_UPLOAD_BYTES
+        info = await bench.run(lambda: store_upload(store, draft, upload, limits))
+    response.headers["Location"] = f"clips/{info.id}"
+    return info
+
+
+@router.post("/mixes", status_code=201, summary="Put a clip into a noise")
+async def mix_clip(body: MixRequest, bench: Bench, response: Response) -> ClipInfo:
+    """The mix has the speech's rate and length, and the speech as its clean reference."""
+    recipe = Recipe.model_validate(body.model_dump(exclude={"keep"}))
+    bench.clip(recipe.speech)
+    clip = bench.library.mix(recipe, bench.store.new_id())
+    if body.keep:
+        await bench.run(lambda: store_mix(bench.store, clip))
+    else:
+        clip = bench.clip(derived_id(recipe))
+        # Mixed now, so that a silent noise is refused here and not at every later request.
+        await bench.run(clip.load)
+    response.headers["Location"] = f"clips/{clip.info.id}"
+    return clip.info
+
+
+@router.get("/clips/{clip_id}", summary="A clip")
+async def get_clip(clip: ClipOf) -> ClipInfo:
+    return clip.info
+
+
+@router.delete("/clips/{clip_id}", status_code=204, summary="Delete a clip")
+async def delete_clip(clip_id: str, bench: Bench) -> None:
+    """Mixes that were kept stay whole. Those that were not go with their source."""
+    if clip_id in bench.library.samples:
+        detail = "A bundled sample cannot be deleted. Only uploads and kept mixes can."
+        raise Refusal(403, "bundled-sample", detail)
+    if recipe_of(clip_id) is not None:
+        detail = "This mix is made on demand and takes no room, so there is nothing to delete."
+        raise Refusal(403, "not-stored", detail)
+    await run_in_threadpool(bench.store.delete, clip_id)

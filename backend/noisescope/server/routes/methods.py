@@ -1,0 +1,179 @@
+"""A method's result on a clip. `openapi.py` describes these routes once for each method."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field, SerializeAsAny
+
+from noisescope.analysis.metrics import Scores
+from noisescope.errors import InputError
+from noisescope.methods.layer import Axis, Scale
+from noisescope.methods.result import Part, Result
+from noisescope.methods.scoring import score_result
+from noisescope.methods.view import frame_span, view
+from noisescope.record import Notice, Record
+from noisescope.server import layer_formats
+from noisescope.server.dependencies import Bench, ClipOf, MethodValues
+from noisescope.server.downloads import (
+    WAV_ANSWERS,
+    Sound,
+    Stream,
+    disposition,
+    file_name,
+    sample_span,
+    wav_response,
+)
+from noisescope.server.layer_formats import LayerValues, Table
+from noisescope.server.openapi import binary
+from noisescope.server.schemas import MAX_WIDTH, End, Start
+
+router = APIRouter(prefix="/api/clips/{clip_id}/methods/{method_id}")
+
+_OCTETS = "application/octet-stream"
+_DEFAULT_WIDTH = 1000
+_MAX_POOLED_CELLS = {"json": 4_200_000, "tile": 17_000_000, "npy": 17_000_000, "csv": 17_000_000}
+_FILES: dict[str, tuple[Callable[[Table], Iterator[bytes]], str]] = {
+    "npy": (layer_formats.as_npy, _OCTETS),
+    "csv": (layer_formats.as_csv, "text/csv"),
+}
+
+
+class LayerInfo(Record):
+    name: str
+    domain: str
+    unit: str
+    shape: tuple[int, int] = Field(description="(frames, bins)")
+    scale: Scale
+    axis: Axis
+    display_unit: str = Field(description="The unit of its tiles.")
+    description: str
+
+
+class ResultInfo(Record):
+    method: str
+    parameters: dict[str, Any] = Field(description="All of them, with the defaults filled in.")
+    layers: list[LayerInfo]
+    fit: SerializeAsAny[Record] | None = Field(
+        description="What the method estimated, if anything."
+    )
+    warnings: list[Notice]
+    sample_rate: int
+    hop_s: float
+
+
+@router.get("", summary="The result")
+async def result(clip: ClipOf, method_id: str, values: MethodValues, bench: Bench) -> ResultInfo:
+    """The layers that there are, the fit, and the warnings."""
+    return await bench.run(lambda: _describe(bench.result(clip, method_id, values)))
+
+
+@router.get(
+    "/layers/{layer}",
+    summary="A layer's values",
+    response_model=LayerValues,
+    responses={200: {"content": binary(_OCTETS, "text/csv")}},
+)
+async def layer(
+    clip: ClipOf,
+    method_id: str,
+    layer: str,
+    values: MethodValues,
+    bench: Bench,
+    kind: Annotated[Literal["json", "npy", "csv", "tile"], Query(alias="format")] = "json",
+    start: Start = 0,
+    end: End = None,
+    width: Annotated[
+        int | None, Query(ge=1, le=MAX_WIDTH, description="The most columns to pool it to.")
+    ] = None,
+) -> Response:
+    """`npy` and `csv` hold the exact values, (frames, bins), unless `width` is given. `json` and
+    `tile` are pooled by the mean, to 1000 columns by default.
+    """
+
+    def checked(columns: int | None) -> Result:
+        found = bench.result(clip, method_id, values)
+        first, stop = frame_span(found, start, end)
+        n_bins, limit = found.layer(layer).plane.n_bins, _MAX_POOLED_CELLS[kind]
+        if columns is not None and min(columns, stop - first) * n_bins > limit:
+            raise InputError(
+                f"{columns} columns of {n_bins} bins are too many for one answer. Set width to "
+                f"{limit // n_bins} or less, or take format=npy without a width."
+            )
+        return found
+
+    if kind in _FILES:
+        rows = await bench.run(
+            lambda: layer_formats.table(checked(width), layer, start, end, width)
+        )
+        write, media_type = _FILES[kind]
+        headers = disposition(file_name(clip.info.name, method_id, layer, kind))
+        return Stream(bench.stream(write(rows)), headers=headers, media_type=media_type)
+
+    def picture() -> bytes:
+        found = checked(width or _DEFAULT_WIDTH)
+        stretch = view(found, layer, start, end, width or _DEFAULT_WIDTH)
+        if kind == "tile":
+            return layer_formats.as_tile(found, layer, stretch)
+        return layer_formats.as_json(layer, stretch)
+
+    content = await bench.run(partial(bench.remembered, picture))
+    return Response(content, media_type=_OCTETS if kind == "tile" else "application/json")
+
+
+@router.get("/audio", summary="The sound", response_class=Response, responses=WAV_ANSWERS)
+async def audio(
+    clip: ClipOf,
+    method_id: str,
+    values: MethodValues,
+    bench: Bench,
+    part: Part = "output",
+    start: Start = 0,
+    end: End = None,
+) -> Response:
+    """Float32 WAV at the analysis rate, with the input's length and level, and no delay.
+    `part=removed` gives what was taken out.
+    """
+
+    def prepare() -> Sound:
+        found = bench.result(clip, method_id, values)
+        first, stop = sample_span(len(found.spectra.signal), found.sample_rate, start, end)
+        # What cannot be computed must say so before a long answer has begun.
+        if bench.is_long:
+            next(found.audio_pieces(part, first, first + 1))
+        return Sound(partial(found.audio_pieces, part), found.sample_rate, first, stop)
+
+    suffixes = ("wav",) if part == "output" else (part, "wav")
+    return await wav_response(bench, file_name(clip.info.name, method_id, *suffixes), prepare)
+
+
+@router.get("/metrics", summary="Its scores")
+async def metrics(clip: ClipOf, method_id: str, values: MethodValues, bench: Bench) -> Scores:
+    """Against the clip's clean reference. `notes` says why a measure has no number."""
+    return await bench.run(lambda: score_result(bench.result(clip, method_id, values)))
+
+
+def _describe(found: Result) -> ResultInfo:
+    layers = [
+        LayerInfo(
+            name=name,
+            domain=described.domain,
+            unit=described.unit,
+            shape=described.plane.shape,
+            scale=described.scale,
+            axis=described.axis,
+            display_unit=described.display_unit,
+            description=described.description,
+        )
+        for name, described in found.described.items()
+    ]
+    return ResultInfo(
+        method=found.method,
+        parameters=found.parameters.model_dump(),
+        layers=layers,
+        fit=found.fit,
+        warnings=found.warnings,
+        sample_rate=found.sample_rate,
+        hop_s=found.spectra.framing.hop_s,
+    )

@@ -1,0 +1,82 @@
+"""A clip as it is: its sound, its outline and its scores."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from noisescope.analysis.metrics import Scores, score
+from noisescope.audio.signal import Difference, Recording, Signal
+from noisescope.audio.stored import pieces
+from noisescope.audio.twin import align_twin
+from noisescope.errors import InputError
+from noisescope.methods.parameters import Parameters
+from noisescope.server.dependencies import Bench, ClipOf
+from noisescope.server.downloads import WAV_ANSWERS, Sound, file_name, sample_span, wav_response
+from noisescope.server.peaks import Peaks, peaks
+from noisescope.server.schemas import End, Start, Width
+
+router = APIRouter(prefix="/api/clips/{clip_id}", tags=["Clips"])
+
+ClipPart = Literal["recording", "clean", "noise"]
+
+
+@router.get("/audio", summary="Its sound", response_class=Response, responses=WAV_ANSWERS)
+async def clip_audio(
+    clip: ClipOf, bench: Bench, part: ClipPart = "recording", start: Start = 0, end: End = None
+) -> Response:
+    """Mono float32 WAV at the clip's own rate and level. `clean` and `noise` need a reference."""
+
+    def prepare() -> Sound:
+        signal, rate = _part_of(clip.recording, part), clip.info.sample_rate
+        return Sound(partial(pieces, signal), rate, *sample_span(len(signal), rate, start, end))
+
+    suffixes = ("wav",) if part == "recording" else (part, "wav")
+    return await wav_response(bench, file_name(clip.info.name, *suffixes), prepare)
+
+
+@router.get("/peaks", summary="Its waveform, for drawing")
+async def clip_peaks(
+    clip: ClipOf, bench: Bench, start: Start = 0, end: End = None, width: Width = 800
+) -> Peaks:
+    def work() -> Peaks:
+        signal, rate = clip.recording.samples, clip.info.sample_rate
+        return peaks(signal, rate, *sample_span(len(signal), rate, start, end), width)
+
+    return await bench.run(work)
+
+
+@router.get("/metrics", summary="Its scores, unprocessed")
+async def clip_metrics(
+    clip: ClipOf,
+    bench: Bench,
+    reference: Annotated[str | None, Query(description="Another clip's id.")] = None,
+) -> Scores:
+    """Against its own clean reference. To score another tool's output, upload it and name as
+    `reference` the clip that the tool was given, or the clean speech. A delay is taken out.
+    """
+    other = None if reference in (None, clip.info.id) else bench.clip(str(reference))
+
+    def work() -> Scores:
+        framing = Parameters().framing((other or clip).info.sample_rate)
+        spectra = bench.spectra(clip, framing)
+        if other is None:
+            return score(spectra.clean.signal, spectra.signal, framing.rate)
+        theirs = bench.spectra(other, framing)
+        speech = Recording((theirs.clean if theirs.has_reference else theirs).signal, framing.rate)
+        twin = align_twin(Recording(spectra.signal, framing.rate), speech)
+        return score(twin.clean, spectra.signal, framing.rate)
+
+    return await bench.run(work)
+
+
+def _part_of(recording: Recording, part: ClipPart) -> Signal:
+    if part == "recording":
+        return recording.samples
+    if recording.clean is None:
+        raise InputError(
+            "The clip has no clean reference, so its speech and noise are not known apart. Mix a "
+            "clean clip with a noise, or upload the noisy file with its clean twin.",
+            code="no-reference",
+        )
+    return recording.clean if part == "clean" else Difference(recording.samples, recording.clean)

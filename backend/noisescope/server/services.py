@@ -1,0 +1,35 @@
+"""What one server process holds for its lifetime."""
+
+from noisescope.server.analyses import Analyses
+from noisescope.server.jobs import JobBoard
+from noisescope.server.library import Library
+from noisescope.server.memo import Memo
+from noisescope.server.pool import Pool
+from noisescope.server.settings import Settings
+from noisescope.server.store import ClipStore
+
+# Each long job holds some tens of megabytes of working arrays, so their number is fixed.
+_LONG_THREADS = 2
+
+
+class Services:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = ClipStore(settings.data_dir, settings.limits)
+        self.jobs = JobBoard(settings.data_dir)
+        self.library = Library(self.store)
+        self.analyses = Analyses(settings.limits)
+        self.pictures = Memo[bytes](256, 32 * 2**20, len)
+        # Two lanes, so that one person's hour of audio does not hold up a class.
+        self.short_work = Pool("short", settings.threads, settings.max_queue, retry_after_s=1)
+        self.long_work = Pool("long", _LONG_THREADS, settings.max_queue, retry_after_s=5)
+
+    def sweep(self) -> None:
+        self.store.clear_debris()
+        self.store.clear_expired()
+        self.jobs.clear_stale()
+
+    def close(self) -> None:
+        self.short_work.close()
+        self.long_work.close()
+        self.store.close()

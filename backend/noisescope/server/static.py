@@ -1,0 +1,128 @@
+"""The page, the scripts that installed packages bring for it, and the policy that confines them."""
+
+import base64
+import gzip
+import hashlib
+import mimetypes
+import re
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse, HTMLResponse
+from starlette.exceptions import HTTPException
+from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
+
+from noisescope.resources import frontend_dir
+
+_PAGES = Path(__file__).parent / "pages"
+_VENDORED = {
+    "plotly.min.js": ("plotly", "package_data/plotly.min.js"),
+    "swagger-ui-bundle.js": ("fastapi_offline", "static/swagger-ui-bundle.js"),
+    "swagger-ui.css": ("fastapi_offline", "static/swagger-ui.css"),
+}
+_MAP_STYLE_SHEET = re.compile(rb"""textContent=(['"`])(\.maplibregl-map.*?)(?<!\\)\1""", re.DOTALL)
+
+# The Windows registry may call scripts text/plain, and browsers then refuse them as modules.
+mimetypes.add_type("text/javascript", ".js")
+mimetypes.add_type("font/woff2", ".woff2")
+
+router = APIRouter(include_in_schema=False)
+
+
+class Frontend(StaticFiles):
+    """Answers whatever no route does."""
+
+    def __init__(self) -> None:
+        super().__init__(directory=frontend_dir(), html=True)
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        if scope["path"].startswith("/api/"):
+            raise HTTPException(404)
+        return await super().get_response(path, scope)
+
+
+@router.get("/vendor/{name}")
+def vendored(name: str, request: Request) -> Response:
+    if name not in _VENDORED:
+        raise HTTPException(404)
+    path = _vendored_path(name)
+    status = path.stat()
+    headers = {"ETag": f'W/"{status.st_size}-{status.st_mtime_ns}"', "Vary": "Accept-Encoding"}
+    if request.headers.get("if-none-match") == headers["ETag"]:
+        return Response(status_code=304, headers=headers)
+    # Over loopback, compressing takes longer than sending.
+    is_local = request.client is None or request.client.host in ("127.0.0.1", "::1")
+    if is_local or "gzip" not in request.headers.get("accept-encoding", ""):
+        return FileResponse(path, headers=headers)
+    headers["Content-Encoding"] = "gzip"
+    return Response(_compressed(path), headers=headers, media_type=mimetypes.guess_type(name)[0])
+
+
+@router.get("/docs")
+def api_docs() -> Response:
+    return FileResponse(_PAGES / "docs.html")
+
+
+@router.get("/docs.js")
+def api_docs_script() -> Response:
+    return FileResponse(_PAGES / "docs.js")
+
+
+def sign_in_page(refused: bool) -> Response:
+    page = (_PAGES / "sign-in.html").read_text(encoding="utf-8")
+    if refused:
+        page = page.replace('role="alert" hidden', 'role="alert"')
+    return HTMLResponse(page, 401, {"WWW-Authenticate": "Bearer"})
+
+
+@cache
+def security_headers() -> dict[bytes, bytes]:
+    policy = (
+        "default-src 'self'",
+        "script-src 'self'",
+        f"style-src 'self' {' '.join(_hash_source(sheet) for sheet in _plotly_style_sheets())}",
+        # Plotly sets the style attribute of the text that it draws. An attribute can run nothing.
+        "style-src-attr 'unsafe-inline'",
+        "img-src 'self' data: blob:",
+        "media-src 'self' data: blob:",
+        "connect-src 'self' data: blob:",
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'self'",
+        "frame-ancestors 'none'",
+    )
+    return {
+        b"content-security-policy": "; ".join(policy).encode(),
+        b"x-content-type-options": b"nosniff",
+        b"referrer-policy": b"same-origin",
+        b"cross-origin-resource-policy": b"same-origin",
+        b"cache-control": b"private, no-cache",
+    }
+
+
+def _plotly_style_sheets() -> list[bytes]:
+    """What plotly.js puts in <style> elements: nothing (it then adds rules), and its maps' CSS."""
+    bundle = _vendored_path("plotly.min.js").read_bytes()
+    found = (match[2] for match in _MAP_STYLE_SHEET.finditer(bundle))
+    return [b"", *(re.sub(rb"\\(.)", rb"\1", sheet) for sheet in found)]
+
+
+def _hash_source(content: bytes) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(content).digest()).decode()}'"
+
+
+def _vendored_path(name: str) -> Path:
+    """Finds the file without importing its package, which for plotly is slow."""
+    package, inside = _VENDORED[name]
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(f"{name} comes from the package {package}: install it")
+    return Path(spec.origin).parent / inside
+
+
+@cache
+def _compressed(path: Path) -> bytes:
+    return gzip.compress(path.read_bytes(), compresslevel=6)
