@@ -170,7 +170,7 @@ def babble(seconds: int, n_talkers: int = 16) -> Recording:
 
 
 def main(ambience_wheel: Path, ufoai_sounds: Path) -> None:
-    fire = recorded(ufoai_sounds, "sound/ambience/fire.ogg", 0, 10, 150), FIRE
+    fire = recorded(ufoai_sounds, "sound/ambience/fire.ogg", 0, 10, 200), FIRE
     pump = recorded(ufoai_sounds, "sound/ambience/minepump03.ogg", 16, 28, 50), PUMP
     train = recorded(ambience_wheel, "sounds/town/train.ogg", 80, 92, 50), TRAIN
     crowd = babble(12), BABBLE
@@ -180,7 +180,7 @@ def main(ambience_wheel: Path, ufoai_sounds: Path) -> None:
 
     folder = Folder()
     shows = "A nearly steady roar: the Rayleigh takes the noise, and the Erlang the speech."
-    folder.add_mix("fire", "Reading by a fire", shows, two, fire, 12)
+    folder.add_mix("fire", "Reading by a fire", shows, two, fire, 10)
     shows = "Coloured noise that clatters: loud bands pass for speech until they are whitened."
     folder.add_mix("train", "On a train", shows, one, train, 5)
     shows = "The textbook case: with no pre-emphasis, the noise is one Rayleigh."

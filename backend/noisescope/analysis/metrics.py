@@ -9,6 +9,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 import numpy as np
+from pydantic import Field
 
 from noisescope import progress
 from noisescope.audio.activity import FRAME_S, active_frames, active_powers, frame_powers
@@ -60,7 +61,8 @@ class Scores(Record):
     pesq: float | None = None
     mask_hits: float | None = None  # the share of the speech's cells that the mask keeps
     mask_false_alarms: float | None = None  # the share of the noise's cells that it keeps
-    notes: dict[str, str] = {}  # by key: why there is no number, or what the number rests on
+    # By key: why there is no number, or what the number rests on.
+    notes: dict[str, str] = Field(default_factory=dict)
 
 
 WAVEFORM_KEYS = ("snr_db", "overall_snr_db", "segmental_snr_db", "si_sdr_db", "stoi", "pesq")

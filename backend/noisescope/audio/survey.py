@@ -137,7 +137,7 @@ class Survey:
             return {}
         return {
             "clipped": f"The waveform is clipped: at least {n_flat / self.n_frames:.1%} of it is "
-            "flat at its peak, which smears loud sounds over all frequencies. Record with less gain."
+            "flat at its peak, which smears loud sounds over the spectrum. Record with less gain."
         }
 
     def _name(self, channel: int) -> str:

@@ -46,7 +46,7 @@ def align_twin(noisy: Recording, clean: Recording) -> Twin:
 
 
 def _delay(noisy: Signal, speech: Signal, rate: int) -> int:
-    """The peak of the whitened cross-correlation (Knapp and Carter 1976), on the loudest stretch."""
+    """The peak of the whitened cross-correlation (Knapp and Carter 1976), where it is loud."""
     powers = frame_powers(speech, rate)
     if not powers.any():
         raise _mismatch("it is silent")

@@ -1,0 +1,122 @@
+"""Runs one job for each file on all cores, shows progress, and carries on past a bad file."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Generic, TypeVar
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
+from rich.text import Text
+from threadpoolctl import threadpool_limits
+
+from noisescope import progress
+from noisescope.cli.inputs import shown
+from noisescope.errors import InputError
+from noisescope.record import Notice
+
+T = TypeVar("T")
+Job = Callable[[], tuple[T, Sequence[Notice]]]  # must pickle, to reach another process
+
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", "-j", min=1, help="Files at once. By default, one a core.")
+]
+
+
+@dataclass(frozen=True)
+class Done(Generic[T]):
+    path: Path
+    value: T | None = None
+    warnings: Sequence[Notice] = ()
+    error: Notice | None = None
+
+
+def run_batch(
+    jobs: Sequence[tuple[Path, Job[T]]], n_workers: int | None, *, echo_warnings: bool = True
+) -> Iterator[Done[T]]:
+    """Each file's outcome, in the order given. Progress and faults go to standard error."""
+    console = Console(stderr=True, soft_wrap=True, highlight=False)
+    n_workers = min(n_workers or _n_cores(), len(jobs))
+    with ExitStack() as stack:
+        if n_workers > 1:
+            pool = ProcessPoolExecutor(n_workers, initializer=_use_one_core)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            # Submitted before the bar starts its thread, which a forked worker must not inherit.
+            futures = deque(pool.submit(_attempt, path, job) for path, job in jobs)
+            outcomes = (_collect(path, futures.popleft()) for path, _ in jobs)
+        else:
+            outcomes = (_attempt(path, job) for path, job in jobs)
+        bar = stack.enter_context(_progress_bar(console))
+        task = bar.add_task("Working", total=len(jobs))
+        stack.enter_context(progress.watching(_StageLabel(bar, task)))
+        for count, done in enumerate(outcomes, start=1):
+            bar.advance(task)
+            if len(jobs) > 1 and not console.is_terminal:
+                console.print(Text(f"[{count}/{len(jobs)}] {shown(done.path)}"))
+            if done.error:
+                console.print(Text(f"Error: {shown(done.path)}: {done.error.message}", "red"))
+            if echo_warnings:
+                echo_notices(done.path, done.warnings, console)
+            yield done
+
+
+def echo_notices(path: Path, notices: Iterable[Notice], console: Console | None = None) -> None:
+    console = console or Console(stderr=True, soft_wrap=True, highlight=False)
+    for message in dict.fromkeys(notice.message for notice in notices):
+        console.print(Text(f"{shown(path)}: {message}", "yellow"))
+
+
+def finish(n_written: int, n_files: int, output: Path) -> None:
+    """Sum up, and exit with 1 if any file failed."""
+    typer.echo(f"Wrote {n_written} of {n_files} to {shown(output)}.", err=True)
+    if n_written < n_files:
+        raise typer.Exit(1)
+
+
+def _attempt(path: Path, job: Job[T]) -> Done[T]:
+    try:
+        return Done(path, *job())
+    except InputError as error:
+        return Done(path, error=Notice(code=error.code, message=str(error)))
+    except Exception as error:  # a full disk, or a bug: the other files must still be done
+        return Done(path, error=Notice(code="failed", message=f"{type(error).__name__}: {error}"))
+
+
+def _collect(path: Path, future: Future[Done[T]]) -> Done[T]:
+    try:
+        return future.result()
+    except BrokenExecutor:
+        message = "A worker was stopped, perhaps for want of memory. Try again with --jobs 1."
+        return Done(path, error=Notice(code="failed", message=message))
+
+
+def _use_one_core() -> None:
+    threadpool_limits(1)
+
+
+def _n_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _progress_bar(console: Console) -> Progress:
+    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}")
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
+@dataclass(frozen=True)
+class _StageLabel:
+    """Shows how far one long file has come."""
+
+    bar: Progress
+    task: TaskID
+
+    def advance(self, stage: str, done: float, total: float) -> None:
+        self.bar.update(self.task, description=f"{stage} {done / max(total, 1):.0%}")
+
+    def is_cancelled(self) -> bool:
+        return False

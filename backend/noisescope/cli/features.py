@@ -1,0 +1,141 @@
+"""`noisescope features`: a method's features for another toolkit."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from noisescope.analysis.plane import Cells
+from noisescope.audio.limits import Limits
+from noisescope.cli.batch import Jobs, finish, run_batch
+from noisescope.cli.feature_files import htk_bytes, kaldi_matrix_bytes
+from noisescope.cli.inputs import (
+    Channel,
+    Files,
+    Input,
+    NoLimits,
+    find_inputs,
+    limits_for,
+    opened,
+    shown,
+)
+from noisescope.cli.method_options import Values, values_for, with_method_options
+from noisescope.cli.outputs import distinct_names, plan_outputs, protect_inputs, replacing
+from noisescope.errors import InputError
+from noisescope.methods.registry import METHODS, get_method
+from noisescope.record import Notice
+
+Extracted = tuple[tuple[Cells, float], list[Notice]]  # (features, hop_s), warnings
+
+
+class Format(StrEnum):
+    NPY = "npy"
+    HTK = "htk"
+    KALDI = "kaldi"
+
+
+_SUFFIXES = {
+    Format.NPY: (".npy",),
+    Format.HTK: (".htk", ".mfc", ".fea"),
+    Format.KALDI: (".ark", ".scp"),
+}
+
+
+@with_method_options(METHODS.values())
+def features(
+    files: Files,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", help="A folder; or one .npy, .htk or .ark file."),
+    ],
+    method: Annotated[
+        str, typer.Option("--method", "-m", help=f"One of: {', '.join(METHODS)}.")
+    ] = "none",
+    file_format: Annotated[
+        Format | None, typer.Option("--format", help="By default as -o ends, or else npy.")
+    ] = None,
+    layer: Annotated[
+        str, typer.Option(help="What to write: the 39 cepstra, or any other layer of the method.")
+    ] = "cepstra",
+    channel: Channel = None,
+    jobs: Jobs = None,
+    no_limits: NoLimits = False,
+    **options: str | None,
+) -> None:
+    """Write each file's features, one row a frame, for NumPy, HTK or Kaldi."""
+    if layer not in (names := get_method(method).layer_names):
+        raise InputError(f"{method} has no layer {layer!r}. Choose from: {', '.join(names)}.")
+    [values] = values_for([get_method(method)], options)
+    file_format = _settled_format(file_format, output)
+    inputs = find_inputs(files, output)
+    extract = partial(_extract, method, values, layer, channel, limits_for(no_limits))
+    if file_format is Format.KALDI:
+        n_written = _write_archive(inputs, extract, output, jobs)
+    else:
+        targets = plan_outputs(inputs, output, _SUFFIXES[file_format])
+        work = partial(_write_one, extract, file_format, layer)
+        batch = [(i.path, partial(work, i.path, to)) for i, to in zip(inputs, targets, strict=True)]
+        n_written = sum(not done.error for done in run_batch(batch, jobs))
+    finish(n_written, len(inputs), output)
+
+
+def _settled_format(asked: Format | None, output: Path) -> Format:
+    suffix = "" if output.is_dir() else output.suffix.lower()
+    implied = next((each for each in Format if suffix in _SUFFIXES[each]), None)
+    if asked and implied and asked is not implied:
+        raise InputError(f"--format is {asked}, but -o ends in {suffix}. Make them agree.")
+    return asked or implied or Format.NPY
+
+
+def _extract(
+    method_id: str, values: Values, layer: str, channel: int | None, limits: Limits, source: Path
+) -> Extracted:
+    with opened(source, channel, limits) as (recording, decoded):
+        result = get_method(method_id).run(recording, **values)
+        cells = result.layer(layer).plane.whole()
+    return (cells, result.spectra.framing.hop_s), [*decoded.warnings, *result.warnings]
+
+
+def _write_one(
+    extract: Callable[[Path], Extracted], kind: Format, layer: str, source: Path, target: Path
+) -> tuple[None, list[Notice]]:
+    (cells, hop_s), notices = extract(source)
+    with replacing(target) as draft, draft.open("wb") as file:
+        if kind is Format.NPY:
+            np.save(file, cells)
+        else:
+            file.write(htk_bytes(cells, hop_s, has_deltas=layer == "cepstra"))
+    return None, notices
+
+
+def _write_archive(
+    inputs: Sequence[Input], extract: Callable[[Path], Extracted], output: Path, jobs: int | None
+) -> int:
+    """One archive and its index, sorted by key as Kaldi requires. Returns how many it holds."""
+    is_file = output.suffix.lower() in _SUFFIXES[Format.KALDI] and not output.is_dir()
+    archive = output.with_suffix(".ark") if is_file else output / "feats.ark"
+    index = archive.with_suffix(".scp")
+    protect_inputs([output, archive, index], [each.path for each in inputs])
+    stems = [re.sub(r"[\s/]", "_", shown(i.relative.with_suffix("").as_posix())) for i in inputs]
+    entries = sorted(zip(distinct_names(inputs, stems), (i.path for i in inputs), strict=True))
+    batch = [(path, partial(extract, path)) for _, path in entries]
+    lines = []
+    with replacing(archive) as draft, draft.open("wb") as file:
+        for (key, _), done in zip(entries, run_batch(batch, jobs), strict=True):
+            if done.value:
+                file.write(key.encode() + b" ")
+                lines.append(
+                    b"%s %s:%d\n" % (key.encode(), os.fsencode(archive.absolute()), file.tell())
+                )
+                file.write(kaldi_matrix_bytes(done.value[0]))
+        if not lines:
+            finish(0, len(inputs), output)  # exits, so that an earlier archive is kept
+    with replacing(index) as draft:
+        draft.write_bytes(b"".join(lines))
+    return len(lines)

@@ -1,0 +1,109 @@
+"""The recordings that a command was given: finding them, naming them and opening them."""
+
+import math
+import sys
+import tempfile
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from noisescope.audio.decode import Decoded, decode
+from noisescope.audio.formats.detect import open_audio
+from noisescope.audio.limits import DEFAULT_LIMITS, Limits
+from noisescope.audio.signal import Recording
+from noisescope.audio.stored import StoredSignal
+from noisescope.errors import InputError
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE",
+        help="Recordings, or folders of them.",
+        show_default=False,
+        readable=False,
+    ),
+]
+Channel = Annotated[
+    int | None, typer.Option(min=0, help="Use this channel, counting from 0, and not the mean.")
+]
+NoLimits = Annotated[
+    bool, typer.Option("--no-limits", help="Accept files over 2 hours, 1 GB or 32 channels.")
+]
+
+# In a folder, a file with one of these names that is not audio is a fault. Others are passed over.
+AUDIO_SUFFIXES = frozenset(
+    f".{suffix}"
+    for suffix in "aac aif aifc aiff amr au caf flac m4a mka mp3 oga ogg opus sph wav wma".split()  # noqa: SIM905
+)
+_NOT_RECORDINGS = ("not-audio", "empty-file", "playlist", "no-sound")
+
+
+@dataclass(frozen=True)
+class Input:
+    path: Path
+    relative: Path  # its place under the folder that it was found in, or its bare name
+
+
+def limits_for(no_limits: bool) -> Limits:
+    return Limits(math.inf, sys.maxsize, 1024, sys.maxsize) if no_limits else DEFAULT_LIMITS
+
+
+def find_inputs(paths: Sequence[Path], output: Path | None = None) -> list[Input]:
+    """Folders are searched at any depth, but not in the `output` folder of an earlier run."""
+    found: dict[Path, Input] = {}
+    for path in paths:
+        for each in _in_folder(path, output) if path.is_dir() else [Input(path, Path(path.name))]:
+            found.setdefault(each.path.absolute(), each)
+    if not found:
+        raise InputError(
+            f"There are no recordings in {', '.join(shown(path) for path in paths)}.", "no-file"
+        )
+    return list(found.values())
+
+
+def shown(path: Path | str) -> str:
+    """A name that is safe to print: no terminal escapes, line breaks or undecodable bytes."""
+    return "".join("�" if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(path))
+
+
+@contextmanager
+def opened(path: Path, channel: int | None, limits: Limits) -> Iterator[tuple[Recording, Decoded]]:
+    """The mono recording, kept in a temporary file so that any length fits in memory."""
+    with scratch_folder() as folder:
+        stored = folder / "mono.f32"
+        with stored.open("wb") as sink:
+            decoded = decode(path, sink, channel=channel, limits=limits)
+        yield Recording(StoredSignal(stored, decoded.n_samples), decoded.sample_rate), decoded
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="noisescope-") as folder:
+        yield Path(folder)
+
+
+def _in_folder(folder: Path, output: Path | None) -> Iterator[Input]:
+    skipped = output.resolve() if output and folder.resolve() in output.resolve().parents else None
+    for path in sorted(folder.rglob("*")):
+        relative = path.relative_to(folder)
+        if path.is_dir() or any(part.startswith(".") for part in relative.parts):
+            continue
+        if skipped in (folder.resolve() / relative).parents:
+            continue
+        if path.suffix.lower() in AUDIO_SUFFIXES or _may_be_recording(path):
+            yield Input(path, relative)
+        else:
+            typer.echo(f"{shown(path)}: passed over, since it is not a recording.", err=True)
+
+
+def _may_be_recording(path: Path) -> bool:
+    try:
+        with open_audio(path, DEFAULT_LIMITS):
+            return True
+    except InputError as error:
+        return error.code not in _NOT_RECORDINGS

@@ -1,0 +1,96 @@
+"""`noisescope report`: one recording under some methods, as one HTML file."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from noisescope.audio.decode import Decoded
+from noisescope.audio.limits import Limits
+from noisescope.audio.signal import Recording
+from noisescope.audio.twin import align_twin
+from noisescope.cli.batch import echo_notices
+from noisescope.cli.inputs import Channel, NoLimits, limits_for, opened, shown
+from noisescope.cli.method_options import values_for, with_method_options
+from noisescope.cli.outputs import protect_inputs, replacing
+from noisescope.errors import InputError
+from noisescope.methods.registry import METHODS, get_method
+
+
+@with_method_options(METHODS.values())
+def report(
+    arguments: Annotated[
+        list[str], typer.Argument(metavar="FILE", help="The recording.", show_default=False)
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")] = Path(
+        "report.html"
+    ),
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method", "-m", help=f"One or more of: {', '.join(METHODS)}. By default uss."
+        ),
+    ] = None,
+    clean: Annotated[
+        Path | None, typer.Option(help="The same take without the noise, to score against.")
+    ] = None,
+    notes: Annotated[str, typer.Option(help="Your own text, shown at the top.")] = "",
+    start: Annotated[float, typer.Option(min=0, help="Draw from this many seconds in.")] = 0.0,
+    end: Annotated[float | None, typer.Option(min=0, help="Draw up to this time.")] = None,
+    channel: Channel = None,
+    no_limits: NoLimits = False,
+    **options: str | None,
+) -> None:
+    """Write one HTML file with the pictures, sound, fit and scores. It opens offline.
+
+    A method's option applies to each of the chosen methods that takes it.
+    """
+    from noisescope.methods.figure import telling_layers
+    from noisescope.reports.report import Panel, render_report
+
+    file, method_ids = _file_and_methods(arguments, method or [])
+    methods = [get_method(method_id) for method_id in method_ids]
+    settings = values_for(methods, options)
+    protect_inputs([output], [file, clean] if clean else [file])
+    with ExitStack() as stack:
+        recording, decoded = _open(stack, file, channel, limits_for(no_limits))
+        notices = list(decoded.warnings)
+        if clean:
+            twin = align_twin(recording, _open(stack, clean, None, limits_for(no_limits))[0])
+            recording = replace(recording, clean=twin.clean)
+            notices += twin.warnings
+        results = [m.run(recording, **values) for m, values in zip(methods, settings, strict=True)]
+        panels = [Panel(results[0], "input", "The recording")]
+        panels += [Panel(results[0], "clean", "Its clean speech")] if clean else []
+        panels += [Panel(each, layer) for each in results for layer in telling_layers(each)[1:]]
+        page = render_report(
+            shown(file.name), panels, notes=notes, warnings=notices, start_s=start, end_s=end
+        )
+    with replacing(output) as draft:
+        draft.write_text(page, "utf-8")
+    echo_notices(file, notices)
+    typer.echo(f"Wrote {shown(output)}.", err=True)
+
+
+def _file_and_methods(arguments: list[str], given: list[str]) -> tuple[Path, list[str]]:
+    """An option takes one value, so in `--method uss wiener` the second arrives as an argument."""
+    further = [each for each in arguments if each in METHODS and not Path(each).is_file()]
+    files = [each for each in arguments if each not in further]
+    if len(files) != 1:
+        raise InputError(
+            f"A report is of one recording, and this names {len(files)}: "
+            f"{shown(', '.join(files)) or 'none'}. The methods are: {', '.join(METHODS)}."
+        )
+    ids = [part.strip() for each in given for part in each.split(",")] + further
+    return Path(files[0]), list(dict.fromkeys(ids)) or ["uss"]
+
+
+def _open(
+    stack: ExitStack, path: Path, channel: int | None, limits: Limits
+) -> tuple[Recording, Decoded]:
+    try:
+        return stack.enter_context(opened(path, channel, limits))
+    except InputError as error:
+        raise InputError(f"{shown(path)}: {error}", error.code) from None

@@ -1,0 +1,1 @@
+"""One self-contained HTML file of panels, sound, fits and scores."""

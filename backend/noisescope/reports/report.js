@@ -1,0 +1,29 @@
+// Draws each embedded figure, and keeps the panels on one time axis.
+
+const config = { responsive: true, displaylogo: false, showSendToCloud: false };
+const panels = [...document.querySelectorAll(".in-time")];
+let following = false;
+
+async function followZoom(leader) {
+  if (following) return;
+  following = true;
+  const { autorange, range } = leader.layout.xaxis;
+  const change = autorange ? { "xaxis.autorange": true } : { "xaxis.range": [...range] };
+  const others = panels.filter((panel) => panel !== leader);
+  await Promise.all(others.map((panel) => Plotly.relayout(panel, change)));
+  following = false;
+}
+
+for (const plot of document.querySelectorAll(".plot")) {
+  const { data, layout } = JSON.parse(plot.querySelector("script").textContent);
+  Plotly.newPlot(plot, data, layout, config);
+}
+for (const panel of panels) panel.on("plotly_relayout", () => followZoom(panel));
+
+// One sound at a time.
+const players = [...document.querySelectorAll("audio")];
+for (const player of players) {
+  player.addEventListener("play", () => {
+    for (const other of players) if (other !== player) other.pause();
+  });
+}

@@ -1,0 +1,143 @@
+"""Puts a report together. It needs no network and no server to open."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+from plotly.offline import get_plotlyjs
+
+from noisescope import __version__
+from noisescope.errors import InputError
+from noisescope.methods.figure import Picture, on_shared_colours
+from noisescope.methods.registry import get_method
+from noisescope.methods.result import Result
+from noisescope.noise.rayleigh_erlang.fit import Fit
+from noisescope.record import Notice
+from noisescope.reports.markup import Html, join, notice_list, tag
+from noisescope.reports.plots import fit_plots, picture_plot
+from noisescope.reports.sounds import sound_section
+from noisescope.reports.tables import changed_parameters, fit_facts, parameter_table, score_tables
+
+_HEAD = Html(
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
+    "script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:; media-src data:\">"
+    '<link rel="icon" href="data:,">'
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    result: Result
+    layer: str = "output"
+    title: str | None = None
+    transcript: str | None = None
+    minus: Panel | None = None  # draws the difference from that panel
+
+
+def render_report(
+    name: str,
+    panels: Sequence[Panel],
+    *,
+    notes: str = "",
+    warnings: Sequence[Notice] = (),
+    start_s: float = 0.0,
+    end_s: float | None = None,
+) -> str:
+    """HTML for the clip called `name`, drawn from start_s to end_s. `warnings` are its file's."""
+    if not panels:
+        raise InputError("A report needs at least one panel. Choose a method.")
+    results = _labelled(panels)
+    recording = panels[0].result.spectra.recording
+    stop_s = recording.duration_s if end_s is None else min(end_s, recording.duration_s)
+    facts = f"{recording.duration_s:.2f} s at {recording.sample_rate} Hz"
+    if start_s > 0 or stop_s < recording.duration_s:
+        facts += f", drawn from {start_s:.2f} to {stop_s:.2f} s. Fits and scores cover all of it"
+    main = tag(
+        "main",
+        tag(
+            "header",
+            tag("p", "Noisescope report", class_="brand"),
+            tag("h1", name),
+            tag("p", facts),
+        ),
+        tag("p", notes, class_="card notes") if notes.strip() else "",
+        notice_list(warnings),
+        _panel_section(panels, results, start_s, end_s),
+        sound_section(results, start_s, stop_s),
+        *(_fit_section(label, result) for label, result in results.items()),
+        tag("section", tag("h2", "Scores against the clean speech"), score_tables(results)),
+        tag("section", tag("h2", "Settings"), parameter_table(results)),
+        tag("footer", f"Made with Noisescope {__version__}."),
+    )
+    head = tag("head", _HEAD, tag("title", f"{name} · Noisescope"), _asset("style", "report.css"))
+    body = tag("body", main, tag("script", Html(get_plotlyjs())), _asset("script", "report.js"))
+    page = "<!doctype html>" + tag("html", head, body, lang="en")
+    # A name that was not valid Unicode must not stop the file from being written.
+    return page.encode(errors="replace").decode()
+
+
+def _labelled(panels: Sequence[Panel]) -> dict[str, Result]:
+    """Each distinct result, under its method's name and whatever was changed."""
+    results: dict[str, Result] = {}
+    for panel in [*panels, *(panel.minus for panel in panels if panel.minus)]:
+        result = panel.result
+        if any(_are_same(result, other) for other in results.values()):
+            continue
+        changes = [
+            f"{name}={value}" for name, value in changed_parameters(result.parameters).items()
+        ]
+        label = get_method(result.method).name + (f" ({', '.join(changes)})" if changes else "")
+        if label in results:
+            label = f"{panel.title or label} [{len(results) + 1}]"
+        results[label] = result
+    return results
+
+
+def _are_same(first: Result, second: Result) -> bool:
+    return (
+        first.spectra.recording is second.spectra.recording
+        and first.method == second.method
+        and first.parameters.model_dump() == second.parameters.model_dump()
+    )
+
+
+def _panel_section(
+    panels: Sequence[Panel], results: dict[str, Result], start_s: float, end_s: float | None
+) -> Html:
+    def picture(panel: Panel) -> Picture:
+        own = Picture.of(panel.result, panel.layer, start_s, end_s)
+        return own.minus(picture(panel.minus)) if panel.minus else own
+
+    def heading(panel: Panel) -> str:
+        label = next(label for label, result in results.items() if _are_same(result, panel.result))
+        return f"{label} · {panel.layer}"
+
+    cards = []
+    for panel, drawn in zip(panels, on_shared_colours([picture(p) for p in panels]), strict=True):
+        title = panel.title or heading(panel)
+        line = panel.result.layer(panel.layer).description
+        if panel.minus:
+            line = f"{heading(panel)}, minus {heading(panel.minus)}."
+        parts = [tag("figcaption", tag("h3", title), tag("p", line)), picture_plot(drawn, title)]
+        if panel.transcript is not None:
+            parts.append(tag("p", "Digits heard: ", tag("strong", panel.transcript or "none")))
+        cards.append(tag("figure", *parts, class_="card"))
+    return tag("section", tag("h2", "Panels"), tag("div", *cards, class_="panels"))
+
+
+def _fit_section(label: str, result: Result) -> Html:
+    notices = notice_list(result.warnings)
+    if not isinstance(result.fit, Fit):
+        return tag("section", tag("h2", f"Notes on {label}"), notices) if notices else Html()
+    is_sound = all(notice.level != "warning" for notice in result.warnings)
+    verdict = tag("p", "No diagnosis casts doubt on this fit.", class_="sound") if is_sound else ""
+    plots = tag("div", fit_plots(result.fit), class_="fit-plots")
+    card = tag("div", fit_facts(result.fit), plots, class_="card")
+    return tag("section", tag("h2", f"The fit of {label}"), join([verdict, notices, card]))
+
+
+def _asset(element: str, name: str) -> Html:
+    return tag(element, Html(files("noisescope.reports").joinpath(name).read_text("utf-8")))
