@@ -1,0 +1,99 @@
+"""Cepstral noise compensation with a subspace GMM (Bouallegue, Rouvier, Matrouf and Linarès).
+
+Departure: the speech level is taken out of c0 first, so that a recording's gain is not noise.
+"""
+
+from functools import lru_cache
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+
+from noisescope.analysis.cepstra import DCT
+from noisescope.analysis.mel import N_BANDS
+from noisescope.analysis.plane import Cells, pointwise
+from noisescope.analysis.spectra import Spectra
+from noisescope.methods.choices import NUMBER_FROM_TEXT
+from noisescope.methods.gains import mel_gain
+from noisescope.methods.gmm import Gmm
+from noisescope.methods.layer import LOG_MEL, Layer, log_mel_layer
+from noisescope.methods.method import Method
+from noisescope.methods.missing_data import speech_level
+from noisescope.methods.outcome import Outcome
+from noisescope.methods.parameters import MODEL_SETTINGS, Parameters, parameter
+from noisescope.methods.sgmm.fit import describe
+from noisescope.methods.sgmm.subspace import Subspace
+from noisescope.models import store
+
+TrainedSnr = Literal[8, 1, -8]
+TRAINED_SNRS_DB: tuple[int, ...] = get_args(TrainedSnr)
+
+
+class SubspaceParameters(Parameters):
+    trained_snr: Annotated[TrainedSnr, NUMBER_FROM_TEXT] = parameter(
+        8,
+        "Trained at SNR",
+        "The SNR of the speech that the directions were learnt from.",
+        unit="dB",
+    )
+    strength: float = parameter(
+        1.0,
+        "Strength",
+        "The share of the offset that is removed. The paper removes it all.",
+        step=0.05,
+        term="sgmm",
+        ge=0,
+        le=1,
+    )
+
+
+def shipped_subspace(trained_snr: int) -> Subspace:
+    return _subspace(store.load("subspace"), trained_snr)
+
+
+def centred_cepstra(spectra: Spectra) -> Cells:
+    """c0 to c12 with the speech at one level, (n_frames, N_CEPSTRA): what the UBM describes."""
+    log_mel = spectra.log_mel.whole()
+    return (log_mel - speech_level(log_mel, spectra.usable)) @ DCT
+
+
+def compensate(spectra: Spectra, parameters: SubspaceParameters) -> Outcome:
+    subspace = shipped_subspace(parameters.trained_snr)
+    cepstra = centred_cepstra(spectra)
+    factor = subspace.factor(cepstra[~spectra.silent])
+
+    def in_bands(frames: Cells, silent: Cells) -> Cells:
+        return np.where(silent, 0, parameters.strength * subspace.offset(frames, factor) @ DCT.T)
+
+    bands = spectra.log_mel
+    offset = pointwise(in_bands, bands.hold(cepstra), bands.hold(spectra.silent), n_bins=N_BANDS)
+    smoothed = pointwise(lambda cells: cells @ DCT @ DCT.T, bands)
+    output = pointwise(np.subtract, smoothed, offset)  # Eq. 9
+    removed = "What the noise is thought to have added to each band, and is taken away."
+    return Outcome(
+        layers={
+            "input": log_mel_layer(smoothed, "The recording, as its 13 cepstra describe it."),
+            "output": log_mel_layer(output, "The same, moved back along the noise directions."),
+            "offset": Layer(offset, LOG_MEL, "ln power ratio", "offset", removed, "mel"),
+        },
+        gain=mel_gain(pointwise(np.subtract, bands, offset), spectra),
+        fit=describe(subspace, factor, parameters.trained_snr, spectra.framing.rate),
+    )
+
+
+@lru_cache(maxsize=8)
+def _subspace(stored: store.Stored, trained_snr: int) -> Subspace:
+    return Subspace(Gmm.from_arrays(stored.arrays, "ubm"), stored[f"directions{trained_snr}"])
+
+
+METHODS = (
+    Method(
+        id="sgmm",
+        name="Subspace GMM",
+        paper="Bouallegue et al., Eq. 9",
+        summary="Learns the few directions in which noise pushes speech, and pushes it back.",
+        parameters=SubspaceParameters,
+        function=compensate,
+        layers=("offset",),
+        fixed=MODEL_SETTINGS,
+    ),
+)
