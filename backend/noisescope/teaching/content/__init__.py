@@ -1,0 +1,1 @@
+"""Reads lessons and the glossary from the Markdown files that teachers edit."""

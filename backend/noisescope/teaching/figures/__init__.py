@@ -1,0 +1,1 @@
+"""The lessons' figures: each turns a clip and a few settings into charts."""

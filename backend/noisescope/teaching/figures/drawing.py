@@ -1,0 +1,136 @@
+"""What a figure hands to the page: charts, layers of a method, and a few numbers."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import BeforeValidator
+
+from noisescope.analysis.mel import POWER_FLOOR
+from noisescope.record import Record
+
+Value = bool | int | float | str
+Shape = Literal["line", "dashed", "dotted", "thin", "area", "bars", "hatched", "dots", "crosses"]
+Extra = Literal["sound", "removed", "transcript", "fit", "diagnoses", "scores"]
+# The page picks the colours, so that noise and speech look the same in every view and theme.
+Role = Literal["noise", "speech", "model", "data", "accent", "other"]
+
+
+def _numbers(values: ArrayLike) -> list[float | None]:
+    """Five digits are more than a screen shows. What is not finite becomes a gap in the line."""
+    array = np.asarray(values, float).ravel()
+    finite = np.isfinite(array)
+    return [float(f"{v:.5g}") if ok else None for v, ok in zip(array.tolist(), finite, strict=True)]
+
+
+Numbers = Annotated[list[float | None], BeforeValidator(_numbers)]
+
+
+class Series(Record):
+    name: str  # for the legend, which leaves out a series without one
+    shape: Shape
+    role: Role
+    x: Numbers
+    y: Numbers
+
+
+class Axis(Record):
+    title: str
+    range: tuple[float, float] | None = None
+    log: bool = False
+    picks: str | None = None  # the setting that a click or a drag along this axis sets
+
+
+class Mark(Record):
+    """A line across the chart, or a band if `until` is given."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+    role: Role = "accent"
+    until: float | None = None
+
+
+class Shading(Record):
+    """Values from 0 to 1 on an even grid, a row for each y."""
+
+    x: Numbers
+    y: Numbers
+    rows: list[Numbers]
+
+    @classmethod
+    def of(cls, x: ArrayLike, y: ArrayLike, values: NDArray[np.float64]) -> Self:
+        return cls.model_validate({"x": x, "y": y, "rows": list(values.round(2))})
+
+
+class Chart(Record):
+    type: Literal["chart"] = "chart"
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series] = []
+    marks: list[Mark] = []
+    shading: Shading | None = None
+    square: bool = False  # one unit is equally long on both axes
+    strip: bool = False  # a low chart, which leaves the height to the others
+    wide: bool = False
+
+
+class Picture(Record):
+    """A layer of a method, which the page fetches from that method's own routes."""
+
+    type: Literal["picture"] = "picture"
+    title: str | None = None
+    method: str
+    layer: str = "output"
+    parameters: dict[str, Value] = {}
+    show: list[Extra] = []
+    picks: list[Literal["time_s", "frequency_hz"]] = []
+    wide: bool = False
+
+
+class Readout(Record):
+    label: str
+    value: float | None
+    unit: str = ""
+    decimals: int = 1
+    role: Role | None = None
+
+
+class Drawing(Record):
+    panels: list[Chart | Picture]
+    compare: list[Picture]  # the same state, as panels of the Compare view
+    readouts: list[Readout] = []
+    chosen: dict[str, float] = {}  # settings that the figure filled in, or moved into the clip
+    limits: dict[str, tuple[float, float]] = {}  # ranges of settings that depend on the clip
+
+
+def series(name: str, shape: Shape, role: Role, x: ArrayLike, y: ArrayLike) -> Series:
+    return Series.model_validate({"name": name, "shape": shape, "role": role, "x": x, "y": y})
+
+
+def histogram(name: str, role: Role, values: ArrayLike, edges: ArrayLike) -> Series:
+    """A density over all the values, so that those beyond the edges still count."""
+    data, cuts = np.ravel(values), np.asarray(edges)
+    density = np.histogram(data, cuts)[0] / (max(data.size, 1) * np.diff(cuts))
+    return series(name, "bars", role, (cuts[1:] + cuts[:-1]) / 2, density)
+
+
+def thinned(count: int, most: int) -> NDArray[np.intp]:
+    """Evenly spread indices, for a scatter of more points than are worth drawing."""
+    return np.linspace(0, count - 1, min(count, most)).astype(np.intp)
+
+
+def gaussian(x: ArrayLike, mean: ArrayLike, variance: ArrayLike) -> NDArray[np.float64]:
+    spread = 2 * np.asarray(variance, float)
+    return np.exp(-((np.asarray(x, float) - mean) ** 2) / spread) / np.sqrt(np.pi * spread)
+
+
+def decibels(power: ArrayLike) -> NDArray[np.float64]:
+    return 10 * np.log10(np.maximum(np.asarray(power, float), POWER_FLOOR))
+
+
+def span(values: ArrayLike, below: float, above: float) -> tuple[float, float]:
+    """An axis range for levels, in steps of 5 so that it holds still under a slider."""
+    low, high = np.quantile(np.asarray(values), [0.02, 0.998])
+    return 5 * np.floor((low - below) / 5), 5 * np.ceil((high + above) / 5)

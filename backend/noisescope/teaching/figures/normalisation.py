@@ -1,0 +1,86 @@
+"""What a gain, a channel and noise do to the cepstra, under each normalisation (Garner 2009, 2.1)."""
+
+from typing import Literal
+
+import numpy as np
+
+from noisescope.analysis.cepstra import N_CEPSTRA, Normalisation
+from noisescope.audio.filters import ChannelFilter, filtered
+from noisescope.audio.signal import Recording
+from noisescope.methods.parameters import parameter
+from noisescope.methods.registry import get_method
+from noisescope.teaching.excerpt import Excerpt
+from noisescope.teaching.figures.drawing import Axis, Chart, Drawing, Picture, Readout, series
+from noisescope.teaching.figures.kind import Kind, Settings
+from noisescope.teaching.suitability import require
+
+
+class NormalisationSettings(Settings):
+    gain_db: float = parameter(
+        0.0, "Gain", "Turns the recording up or down.", unit="dB", step=1, ge=-30, le=30
+    )
+    channel: ChannelFilter = parameter("none", "Channel", "A fixed filter on the recording.")
+    normalisation: Normalisation = parameter(
+        "none", "Normalisation", "What is evened out in each coefficient, over the clip."
+    )
+    features: Literal["power", "snr"] = parameter(
+        "power", "Features", "Cepstra of the power, or of 1 + SNR.", term="snr-features"
+    )
+    original: Literal["recording", "clean"] = parameter(
+        "recording", "Original", "Compare with the recording, or its clean speech.", term="clean"
+    )
+
+
+def draw(excerpt: Excerpt, settings: NormalisationSettings) -> Drawing:
+    recording, rate = excerpt.recording, excerpt.recording.sample_rate
+    original = recording.samples
+    if settings.original == "clean":
+        require(excerpt, ("reference",))
+        original = recording.clean if recording.clean is not None else original
+    gain = np.float32(10 ** (settings.gain_db / 20))
+    changed = gain * filtered(recording.samples, rate, settings.channel)[:]
+    method = get_method("snr-ml" if settings.features == "snr" else "none")
+    results = [
+        method.run(Recording(samples, rate), normalisation=settings.normalisation)
+        for samples in (original, changed)
+    ]
+    before, after = (result.layers["cepstra"][:, :N_CEPSTRA] for result in results)
+    times = results[0].spectra.times_s
+    charts, readouts = [], []
+    for index, title in enumerate(("c₀, the level", "c₁, the tilt")):
+        charts.append(
+            Chart(
+                title=title,
+                x=Axis(title="Time (s)", range=(0, times[-1])),
+                y=Axis(title=title[:2]),
+                series=[
+                    series("Original", "line", "speech", times, before[:, index]),
+                    series("Changed", "dotted", "model", times, after[:, index]),
+                ],
+                wide=True,
+            )
+        )
+        gap = np.sqrt(np.mean((after - before)[:, index] ** 2))
+        spread = max(float(before[:, index].std()), 1e-3)
+        label = f"Gap in {title[:2]}, against its own spread"
+        readouts.append(Readout(label=label, value=100 * gap / spread, unit="%", decimals=0))
+    parameters = {"normalisation": settings.normalisation}
+    return Drawing(
+        panels=[*charts],
+        readouts=readouts,
+        compare=[
+            Picture(method=method.id, layer=layer, parameters={**parameters})
+            for layer in ("output", "cepstra")
+        ],
+    )
+
+
+KINDS = (
+    Kind(
+        "normalisation",
+        "Two cepstral coefficients before and after a gain, a channel or noise.",
+        NormalisationSettings,
+        draw,
+        needs=("speech",),
+    ),
+)

@@ -1,0 +1,130 @@
+/** A step's figure: checks the clip, then redraws as the settings in the URL change. */
+
+/** @import { Clip, Context, Values } from "../core/types.js" */
+/** @import { Body, FigurePlan, Picture, Stage } from "./types.js" */
+import { compareLink } from "../compare/link.js";
+import { button } from "../controls/fields.js";
+import { describe, errorSlot, message } from "../controls/messages.js";
+import { getJson, isAbort } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { icon } from "../core/icons.js";
+import { latest } from "../core/latest.js";
+import { createScope } from "../core/observable.js";
+import { createViewport } from "../plot/viewport.js";
+import { Player } from "../sound/player.js";
+import { createControls } from "./controls.js";
+import { createPanels } from "./figures/panels.js";
+import { createPhasors } from "./figures/phasors.js";
+import { createStepper } from "./figures/stepper.js";
+import { readSettings, writeSettings } from "./links.js";
+import { readouts } from "./readouts.js";
+import { caption, sourceOf } from "./source.js";
+
+/** @import { Scope } from "../core/observable.js" */
+
+/** @type {Record<string, (stage: Stage) => Body>} Every other kind is a set of panels. */
+const BODIES = { phasors: createPhasors, stepper: createStepper };
+
+/**
+ * @param {HTMLElement} element
+ * @param {Context} context
+ * @param {FigurePlan} plan
+ * @param {Clip | null} own The learner's clip, or null for the step's sample.
+ * @param {number} excerpt_s
+ */
+export function mountFigure(element, context, plan, own, excerpt_s) {
+  const scope = createScope();
+  const sample = /** @type {Clip} */ (context.samples.find(({ id }) => id === plan.sample));
+  const draw = (/** @type {Clip} */ clip) =>
+    showFigure(element, context, plan, clip, excerpt_s, scope);
+
+  /** @param {string} reason */
+  function refuse(reason) {
+    const label = `Use the sample “${sample.title}”`;
+    const offer = button({ label, kind: "primary", onClick: () => draw(sample) });
+    const heading = h("h3", null, "This step does not suit your clip");
+    fill(
+      element,
+      h("div", { class: "stack dead-end" }, heading, message(reason, "warning"), offer),
+    );
+    element.ariaBusy = "false";
+  }
+
+  /** @param {Clip} clip */
+  async function check(clip) {
+    const path = `api/clips/${encodeURIComponent(clip.id)}/suitability`;
+    const { unmet } = await getJson(path, {}, scope.signal);
+    scope.signal.throwIfAborted();
+    const lacking = plan.needs.find((need) => need in unmet);
+    if (lacking) refuse(unmet[lacking]);
+    else draw(clip);
+  }
+
+  element.ariaBusy = "true";
+  element.replaceChildren();
+  if (own && plan.needs.length)
+    check(own).catch((error) => isAbort(error) || refuse(describe(error)));
+  else draw(sample);
+  return scope.close;
+}
+
+/**
+ * @param {HTMLElement} element @param {Context} context @param {FigurePlan} plan
+ * @param {Clip} clip @param {number} excerpt_s @param {Scope} scope
+ */
+function showFigure(element, context, plan, clip, excerpt_s, scope) {
+  const { state } = context;
+  const controls = createControls(plan.controls, (values) => writeSettings(state, values));
+  const [viewport, player] = [createViewport(), scope.add(new Player())];
+  const end_s = Math.min(clip.duration, excerpt_s);
+  viewport.duration.set(end_s);
+  const stage = { context, plan, clip, end_s, viewport, player, pick: controls.pick };
+  const body = scope.add((BODIES[plan.kind] ?? createPanels)(stage));
+  const errors = errorSlot();
+  const numbers = h("div", { class: "readouts" });
+  const source = h("span", { class: "figure-source" });
+  const compare = h("a", { class: "compare-link", hidden: true }, "Open in Compare", icon("right"));
+  const run = latest(errors.show);
+  let drawn = "";
+
+  /** @param {Values} values @param {AbortSignal} signal */
+  async function redraw(values, signal) {
+    const { added_noise, snr_db, training = "multi", ...settings } = values;
+    const { clipId, keys } = sourceOf(clip, values);
+    const drawing = await body.draw({ clipId, settings, training, signal });
+    signal.throwIfAborted();
+    errors.clear();
+    fill(numbers, readouts(drawing.readouts));
+    controls.set({ ...drawing.chosen, ...readSettings(state, plan) }, drawing.limits);
+    source.textContent = caption(clip, values, end_s);
+    compare.href = compareLink(drawing.compare.map(inCompare), {
+      ...keys,
+      training: values.training,
+    });
+    compare.hidden = false;
+  }
+
+  function follow() {
+    const values = readSettings(state, plan);
+    if (scope.signal.aborted || JSON.stringify(values) === drawn) return;
+    drawn = JSON.stringify(values);
+    controls.set(values);
+    element.ariaBusy = "true";
+    run((signal) => redraw(values, signal)).then(() => {
+      if (!scope.signal.aborted) element.ariaBusy = "false";
+    });
+  }
+
+  const footer = h("footer", { class: "figure-footer" }, source, compare);
+  fill(element, body.element, errors.element, numbers, controls.element, footer);
+  scope.add(player.subscribe(({ error }) => error && errors.show(error)));
+  scope.add(player.onFrame((at_s) => viewport.cursor.set(player.state.playing ? at_s : null)));
+  scope.add(run.cancel);
+  scope.add(state.subscribe(follow));
+  follow();
+}
+
+/** @param {Picture} picture */
+function inCompare({ method, layer, parameters }) {
+  return { method, layer, parameters };
+}

@@ -1,0 +1,132 @@
+/** A chart that the server has laid out, drawn in the page's colours, with axes to drag along. */
+
+/** @import { Palette } from "../../core/theme.js" */
+/** @import { Untyped } from "../../core/types.js" */
+/** @import { Axis, Chart, Mark, Panel, Role, Series, Stage } from "../types.js" */
+import { h, remPx } from "../../core/dom.js";
+import { alpha } from "../../core/theme.js";
+import { createChart } from "../../plot/chart.js";
+
+const DASHES = { dashed: "dash", dotted: "dot" };
+
+/** @param {Stage} stage @returns {Panel<Chart>} */
+export function createChartPanel(stage) {
+  const chart = createChart({ label: "Chart" });
+  const title = h("h3");
+  const element = h("div", { class: "figure-panel" }, h("header", null, title), chart.element);
+  /** @type {string | null} */
+  let picks = null;
+
+  /** @param {PointerEvent} event */
+  function drag(event) {
+    if (event.type === "pointerdown") chart.element.setPointerCapture(event.pointerId);
+    const area = chart.graph.querySelector(".bglayer .bg")?.getBoundingClientRect();
+    if (!picks || !area || !chart.element.hasPointerCapture(event.pointerId)) return;
+    const [low, high] = chart.graph.layout.xaxis.range;
+    stage.pick({ [picks]: low + ((event.clientX - area.left) / area.width) * (high - low) });
+  }
+
+  chart.element.addEventListener("pointerdown", drag);
+  chart.element.addEventListener("pointermove", drag);
+  return {
+    element,
+    draw(spec) {
+      picks = stage.plan.controls.some(({ name }) => name === spec.x.picks) ? spec.x.picks : null;
+      title.textContent = spec.title;
+      chart.element.classList.toggle("draggable", picks !== null);
+      chart.element.ariaLabel = `${spec.title}: ${spec.y.title} against ${spec.x.title}`;
+      return chart.draw((colours) => figure(spec, colours));
+    },
+    destroy: chart.destroy,
+  };
+}
+
+/** @param {Role} role @param {Palette} colours */
+function colourOf(role, colours) {
+  const { noise, speech, mixture: model, muted: data, accent, series } = colours;
+  return { noise, speech, model, data, accent, other: series[1] }[role];
+}
+
+/** @param {Chart} spec @param {Palette} colours */
+function figure({ x, y, series, marks, shading, square, strip }, colours) {
+  const rem = remPx();
+  const showlegend = series.some(({ name }) => name);
+  const data = series.map((each) => trace(each, colourOf(each.role, colours)));
+  if (shading) {
+    const colorscale = [0, 1].map((at) => [at, alpha(colours.accent, at)]);
+    const scale = { zmin: 0, zmax: 1, zsmooth: "best", showscale: false, colorscale };
+    data.unshift({ type: "heatmap", x: shading.x, y: shading.y, z: shading.rows, ...scale });
+  }
+  const layout = {
+    xaxis: { ...axis(x), constrain: "domain" },
+    yaxis: {
+      ...axis(y),
+      ...(square && { scaleanchor: "x", constrain: "domain" }),
+      ...(strip && { showticklabels: false, showgrid: false }),
+    },
+    margin: { l: 3.4 * rem, r: 0.6 * rem, t: (showlegend ? 1.6 : 0.3) * rem, b: 2.4 * rem },
+    // Not quite clear, or Plotly leaves out the rectangle that a drag is measured against.
+    plot_bgcolor: alpha(colours.text, 0.015),
+    showlegend,
+    legend: { traceorder: "normal" },
+    barmode: "overlay",
+    bargap: 0.06,
+    shapes: marks.map((mark) => shape(mark, colourOf(mark.role, colours))),
+  };
+  return { data, layout, config: { staticPlot: true } };
+}
+
+/** @param {Axis} spec */
+function axis({ title, range, log }) {
+  return {
+    title: { text: title, standoff: 4 },
+    ...(log && { type: "log", dtick: 1, exponentformat: "none" }),
+    ...(range && { range: log ? range.map(Math.log10) : range }),
+  };
+}
+
+/** @param {Series} series @param {string} colour @returns {Untyped} */
+function trace({ name, shape, role, x, y }, colour) {
+  const common = { name, x, y, showlegend: Boolean(name) };
+  if (shape === "bars" || shape === "hatched") {
+    const pattern = { shape: shape === "hatched" ? "/" : "", fgcolor: colour, size: 5 };
+    return { ...common, type: "bar", marker: { color: alpha(colour, 0.5), pattern } };
+  }
+  if (shape === "dots" || shape === "crosses") {
+    const few = x.length < 40;
+    const color = alpha(colour, few ? 1 : 0.55);
+    const cross = shape === "crosses" && { symbol: "x-thin", line: { color, width: few ? 2 : 1 } };
+    return { ...common, mode: "markers", marker: { color, size: few ? 7 : 4.5, ...cross } };
+  }
+  const line = { color: colour, width: 2.2, dash: Reflect.get(DASHES, shape), simplify: false };
+  if (shape === "thin") Object.assign(line, { color: alpha(colour, 0.55), width: 1 });
+  if (shape !== "area") return { ...common, mode: "lines", line };
+  // A band goes out along its top and comes back along its bottom.
+  const fill = x[0] === x.at(-1) ? "toself" : "tozeroy";
+  line.width = role === "data" ? 0 : 1.5;
+  return { ...common, mode: "lines", line, fill, fillcolor: alpha(colour, 0.22) };
+}
+
+/** @param {Mark} mark @param {string} colour */
+function shape({ axis: along, at, until, label }, colour) {
+  const across = along === "x" ? "y" : "x";
+  const place = { [`${along}0`]: at, [`${along}1`]: until ?? at };
+  const whole = { [`${across}0`]: 0, [`${across}1`]: 1, [`${across}ref`]: `${across} domain` };
+  const words = {
+    text: label,
+    font: { color: colour },
+    textangle: 0,
+    xanchor: "left",
+    yanchor: "top",
+  };
+  const line = { color: colour, width: until === null ? 2 : 1.5 };
+  const textposition = until === null ? "end" : "top right";
+  return {
+    type: until === null ? "line" : "rect",
+    ...place,
+    ...whole,
+    line,
+    fillcolor: alpha(colour, 0.15),
+    label: { ...words, text: label && ` ${label}`, textposition, padding: 0 },
+  };
+}

@@ -1,0 +1,60 @@
+/** What a lesson can ask to see under a picture: a transcript, the fit, diagnoses or scores. */
+
+/** @import { Child } from "../../core/dom.js" */
+/** @import { Target } from "../../core/types.js" */
+/** @import { Scene } from "../types.js" */
+import { getJson, getResult, methodPath } from "../../core/api.js";
+import { h } from "../../core/dom.js";
+import { decibels, number } from "../../core/format.js";
+import { icon } from "../../core/icons.js";
+import { fitSummary } from "../../fit/summary.js";
+
+/** @typedef {{kind: string, expected: string | null, index: number | null}} Marked */
+
+/** @type {Record<string, (target: Target, scene: Scene, end_s: number) => Promise<Child>>} */
+export const NOTES = {
+  async transcript(target, { training, signal }, end_s) {
+    const query = { ...target.parameters, training, end: end_s };
+    const { words, errors } = await getJson(methodPath(target, "transcript"), query, signal);
+    const heard = words.map((/** @type {{word: string}} */ { word }) => word);
+    if (!errors) return h("span", { class: "heard" }, heard.join(" ") || "No digits heard");
+    const count = errors.substitutions + errors.deletions + errors.insertions;
+    const marked = errors.alignment.map((/** @type {Marked} */ mark) => word(mark, heard));
+    const verdict = `${count} ${count === 1 ? "error" : "errors"}`;
+    return [
+      h("span", { class: "heard" }, marked),
+      h("span", { class: `badge ${count ? "bad" : "good"}` }, verdict),
+    ];
+  },
+
+  async fit(target, { signal }) {
+    const { fit } = await getResult(target, signal);
+    return fit && h("b", null, fitSummary(fit));
+  },
+
+  async diagnoses(target, { signal }) {
+    const { warnings } = await getResult(target, signal);
+    const [first] = warnings.filter(({ level }) => level !== "info");
+    const text = first ? first.message.split(/(?<=\.) /)[0] : "Nothing casts doubt on this fit.";
+    return h("span", { class: "muted" }, icon(first ? "warning" : "check"), " ", text);
+  },
+
+  async scores(target, { signal }) {
+    const scores = await getJson(methodPath(target, "metrics"), target.parameters, signal);
+    const { snr_db, stoi, mask_hits: hits, mask_false_alarms: alarms } = scores;
+    const parts = /** @type {[string, string | false][]} */ ([
+      ["SNR", snr_db !== null && decibels(snr_db)],
+      ["STOI", stoi !== null && number(stoi, 2)],
+      ["Hits", hits !== null && `${number(100 * hits, 0)}%`],
+      ["False alarms", alarms !== null && `${number(100 * alarms, 1)}%`],
+    ]);
+    return parts.map(([name, value]) => value && h("span", null, `${name} `, h("b", null, value)));
+  },
+};
+
+/** @param {Marked} mark @param {string[]} heard */
+function word({ kind, expected, index }, heard) {
+  if (index === null) return h("ins", { title: "Not heard" }, `(${expected})`);
+  if (kind === "correct") return h("span", null, heard[index]);
+  return h("del", { title: expected ? `Should be ${expected}` : "Not said" }, heard[index]);
+}

@@ -1,0 +1,34 @@
+/** The play buttons of a figure's panels. They share one player, so switching leaves no gap. */
+
+/** @import { Stage } from "../types.js" */
+import { button, relabel } from "../../controls/fields.js";
+
+/** @typedef {ReturnType<typeof createSounds>} Sounds */
+
+/** @param {Stage} stage */
+export function createSounds({ player, end_s }) {
+  /** @type {{id: string, url: string}[]} */
+  const tracks = [];
+  return {
+    /** @param {string} label */
+    add(label) {
+      const track = { id: String(tracks.length), url: "" };
+      tracks.push(track);
+      const onClick = () => player.toggle(track.id);
+      const element = button({ label, icon: "play", onClick });
+      const unsubscribe = player.subscribe(({ playing, track: current }) => {
+        const sounding = playing && current === track.id;
+        relabel(element, label, sounding ? "pause" : "play").ariaPressed = String(sounding);
+      });
+      return {
+        element,
+        /** @param {string} url */
+        set(url) {
+          track.url = url;
+          if (tracks.every((each) => each.url)) player.setTracks(end_s, structuredClone(tracks));
+        },
+        destroy: unsubscribe,
+      };
+    },
+  };
+}
