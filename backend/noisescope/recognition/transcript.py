@@ -10,6 +10,7 @@ from noisescope.methods.parameters import MODEL_SETTINGS, Parameters, parse
 from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
 from noisescope.recognition.model import Training, load_model
+from noisescope.recognition.plausibility import SILENT, doubts
 from noisescope.record import Notice, Record
 
 __all__ = ["Training", "Transcript", "Word", "transcribe", "transcript_of", "transcript_parameters"]
@@ -20,7 +21,6 @@ _SCOPE = Notice(
     "with 25 ms frames every 10 ms and a pre-emphasis of 0.97.",
     level="info",
 )
-_SILENT = Notice(code="no-digits", message="This audio is silent, so it holds no digits.")
 
 
 class Word(Record):
@@ -64,7 +64,7 @@ def transcript_of(result: Result, training: Training = "multi") -> Transcript:
     spectra = result.spectra
     words: list[Word] = []
     if spectra.silent.all():
-        warnings = [_SILENT]
+        warnings = [SILENT]
     else:
         path = model.decode(result.observation())
         edges_s = ((path.spans - 0.5) * spectra.framing.hop_s).clip(0, spectra.recording.duration_s)
@@ -72,7 +72,7 @@ def transcript_of(result: Result, training: Training = "multi") -> Transcript:
             Word(word=word, start=round(start, 3), end=min(round(end, 3), end))
             for word, (start, end) in zip(path.words, edges_s.tolist(), strict=True)
         ]
-        warnings = []
+        warnings = doubts(spectra, path.spans[:, 0].tolist())
     return Transcript(
         text=" ".join(word.word for word in words),
         words=words,

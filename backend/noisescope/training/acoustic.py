@@ -22,8 +22,8 @@ from noisescope.training.mixtures import AlignedFrames, grow, reestimate
 
 __all__ = ["align", "observe", "train_model", "word_errors"]
 
-VARIANCE_FLOORS = (0.05, 0.15, 0.3, 0.5, 0.8)
-PENALTIES = (0.0, 10.0, 20.0, 40.0, 70.0, 110.0, 170.0, 260.0)
+VARIANCE_FLOORS = (0.05, 0.12, 0.25, 0.5, 1.0)
+PENALTIES = (-10.0, 0.0, 10.0, 20.0, 40.0, 70.0, 110.0, 170.0)
 
 
 def observe(method: Method, parameters: Mapping[str, Any], utterance: Utterance) -> Observation:

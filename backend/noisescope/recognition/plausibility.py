@@ -1,0 +1,69 @@
+"""Flags audio that is unlikely to hold digits. A digit grammar finds digits in any speech."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisescope.analysis.spectra import Spectra
+from noisescope.errors import MissingModel
+from noisescope.methods import tandem
+from noisescope.methods.tandem import network
+from noisescope.methods.tandem.conditioning import Summaries
+from noisescope.record import Notice
+
+# A long clip is judged on a few stretches, so that this costs less than its decoding.
+_N_STRETCHES, _STRETCH_FRAMES = 3, 400
+_LEAST_DIGIT_FRAMES = 6.0
+_MOST_OTHER_SHARE = 0.4
+
+SILENT = Notice(code="no-digits", message="This audio is silent, so it holds no digits.")
+_NONE_HEARD = Notice(code="no-digits", message="The recogniser heard no digits in this audio.")
+_NO_SPEECH = Notice(
+    code="no-digits",
+    message="This audio is unlikely to hold digits: it sounds like noise alone, or the speech is "
+    "buried. Do not trust the transcript.",
+)
+_OTHER_SPEECH = Notice(
+    code="no-digits",
+    message="This audio is unlikely to hold only digits: it sounds like other speech, which the "
+    "recogniser can only mistake for zero to nine. Do not trust the transcript.",
+)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Expected numbers of frames, by the `tandem` network, whatever method made the transcript."""
+
+    digits: float
+    other_speech: float
+
+
+def doubts(spectra: Spectra, word_starts: Sequence[int]) -> list[Notice]:
+    """A warning, if one is due, for a transcript whose words start at these frames."""
+    if not word_starts:
+        return [_NONE_HEARD]
+    try:
+        found = weigh(spectra, word_starts)
+    except MissingModel:
+        return []
+    if found.other_speech > max(
+        _LEAST_DIGIT_FRAMES, _MOST_OTHER_SHARE * (found.digits + found.other_speech)
+    ):
+        return [_OTHER_SPEECH]
+    return [_NO_SPEECH] if found.digits < _LEAST_DIGIT_FRAMES else []
+
+
+def weigh(spectra: Spectra, word_starts: Sequence[int]) -> Evidence:
+    stretches = [(0, spectra.n_frames)]
+    if spectra.n_frames > _N_STRETCHES * _STRETCH_FRAMES:
+        chosen = (np.arange(_N_STRETCHES) + 0.5) / _N_STRETCHES * len(word_starts)
+        starts = [max(0, word_starts[int(index)] - _STRETCH_FRAMES // 2) for index in chosen]
+        stretches = [(start, min(start + _STRETCH_FRAMES, spectra.n_frames)) for start in starts]
+    weights, log_mel, usable = tandem.load_weights(), spectra.log_mel, spectra.usable
+    summaries = Summaries.of(log_mel.whole(), usable)
+    outputs = [tandem.run_network(weights, log_mel, usable, summaries, *span) for span in stretches]
+    odds = network.softmax(np.concatenate(outputs)[:, network.KIND])
+    # Frames that are probably no speech would otherwise add up over a long pause.
+    frames = odds[odds[:, network.NO_SPEECH] < 0.5].sum(axis=0)
+    return Evidence(float(frames[network.DIGITS]), float(frames[network.OTHER_SPEECH]))

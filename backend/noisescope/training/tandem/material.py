@@ -1,0 +1,129 @@
+"""Speech and noise as mel powers, after the changes that need the waveform or its fine spectrum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisescope import progress
+from noisescope.analysis.mel import filterbank
+from noisescope.analysis.plane import Cells
+from noisescope.analysis.stft import magnitudes
+from noisescope.audio.resample import resample
+from noisescope.audio.signal import Samples
+from noisescope.recognition.model import AcousticModel
+from noisescope.recognition.topology import SILENCE, Indices
+from noisescope.training.alignment import FRAMING, align
+from noisescope.training.babble import babble
+from noisescope.training.clips import RATE_HZ, Clip, Noises
+from noisescope.training.corpus import make_strings
+
+# The network's classes are the words' states and one silence. Other speech has no class.
+PAUSE, NOT_A_DIGIT = SILENCE.start, -1
+N_CLASSES = PAUSE + 1
+
+_STRINGS_AT_ONCE = 500
+_OTHER_SPEECH_SHARE = 0.13
+_NOISE_RATES_HZ = (5000, 6500, 8000, 10_000)
+_BABBLE_TALKERS = (3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 16, 24)
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    mel_power: Cells  # (n_frames, N_BANDS)
+    classes: Indices  # (n_frames,)
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    speech: list[Speech]
+    noises: list[Cells]  # each (n_frames, N_BANDS), as are the next two
+    babbles: list[Cells]
+    white: Cells
+
+
+def gather_material(
+    clips: Sequence[Clip],
+    other_speech: Sequence[Samples],
+    noises: Noises,
+    aligner: AcousticModel,
+    n_strings: int,
+    rng: np.random.Generator,
+) -> Material:
+    speech = []
+    for done in range(0, n_strings, _STRINGS_AT_ONCE):
+        progress.report("Varying voices and rooms", done, n_strings)
+        count = min(_STRINGS_AT_ONCE, n_strings - done)
+        strings = make_strings(clips, count, int(rng.integers(1 << 31)), vary=True)
+        for string, states in zip(strings, align(strings, aligner), strict=True):
+            power = _another_voice(string.recording.samples[:], rng)
+            speech.append(Speech(power, np.minimum(states, PAUSE)))
+    for _ in range(round(_OTHER_SPEECH_SHARE * n_strings)):
+        speech.append(_not_digits(clips, other_speech, rng))
+    voices = [*other_speech, *(clips[index].samples for index in rng.permutation(len(clips))[:400])]
+    babble_s = min(40, 2 + n_strings / 100)
+    return Material(
+        speech,
+        noises=[
+            _mel_power(resample(noise, RATE_HZ, rate))
+            for noise in noises.values()
+            for rate in _NOISE_RATES_HZ
+        ],
+        babbles=[
+            _mel_power(_in_a_room(babble(voices, n_talkers, babble_s, rng), rng))
+            for n_talkers in _BABBLE_TALKERS
+        ],
+        white=_mel_power(rng.standard_normal(60 * RATE_HZ, np.float32)),
+    )
+
+
+def _not_digits(
+    clips: Sequence[Clip], other_speech: Sequence[Samples], rng: np.random.Generator
+) -> Speech:
+    """Other speech, or digits backwards, so that every training voice also says something else."""
+    if other_speech and rng.random() < 0.75:
+        sound = other_speech[rng.integers(len(other_speech))]
+        first = rng.integers(max(1, len(sound) - 4 * RATE_HZ))
+        clip = Clip(sound[first : first + 4 * RATE_HZ], ("",) * 7, "")
+    else:
+        source = clips[rng.integers(len(clips))]
+        clip = Clip(source.samples[::-1], ("", ""), "")
+    samples = make_strings([clip], 1, int(rng.integers(1 << 31)), vary=True)[0].recording.samples[:]
+    loudness = _mel_power(samples).sum(axis=1)
+    active = np.convolve(loudness > 0.003 * loudness.max(), np.ones(9))[4:-4] > 0
+    classes = np.where(active, NOT_A_DIGIT, PAUSE).astype(np.int32)
+    return Speech(_another_voice(samples, rng), classes)
+
+
+def _another_voice(samples: Samples, rng: np.random.Generator) -> Cells:
+    """Perhaps a room, perhaps overload, and a vocal tract whose formants each move a little."""
+    if rng.random() < 0.35:
+        samples = _in_a_room(samples, rng)
+    if rng.random() < 0.08:
+        limit = np.float32(rng.uniform(0.15, 0.6)) * np.abs(samples).max()
+        samples = samples.clip(-limit, limit)
+    hz = FRAMING.frequencies_hz
+    stretch = rng.normal(0, 0.05) + rng.normal(0, 0.04, 4)
+    warped_hz = hz * np.exp(np.interp(hz, [300, 800, 1700, 2800, 4000], [*stretch, 0]))
+    bank = np.stack([np.interp(warped_hz, hz, band) for band in filterbank(FRAMING).T], axis=1)
+    return _power(samples) @ bank.astype(np.float32)
+
+
+def _in_a_room(samples: Samples, rng: np.random.Generator) -> Samples:
+    """The direct sound, and a tail of noise that dies away in 0.1 to 0.7 s."""
+    from scipy.signal import fftconvolve
+
+    n_taps = round(rng.uniform(0.1, 0.7) * RATE_HZ)
+    response = rng.standard_normal(n_taps) * 10 ** (-3 * np.arange(n_taps) / n_taps)
+    response[: rng.integers(8, 60)] = 0
+    response *= 10 ** (-rng.uniform(0, 16) / 20) / np.linalg.norm(response)
+    response[0] = 1
+    return fftconvolve(samples, response.astype(np.float32))[: len(samples)]
+
+
+def _power(samples: Samples) -> Cells:
+    return magnitudes(samples, FRAMING, 0, FRAMING.n_frames(len(samples))) ** 2
+
+
+def _mel_power(samples: Samples) -> Cells:
+    return _power(samples) @ filterbank(FRAMING)
