@@ -1,0 +1,35 @@
+/** What is wrong with a fit, in plain words, with each remedy one click away. */
+
+import { button } from "../controls/fields.js";
+import { h } from "../core/dom.js";
+import { icon } from "../core/icons.js";
+import { loadStyles } from "../core/styles.js";
+
+/** @import { Notice, Remedy } from "../core/types.js" */
+
+/**
+ * @param {Notice[]} notices
+ * @param {object} [options]
+ * @param {(remedy: Remedy) => void} [options.onRemedy]
+ * @param {string} [options.allClear] shown when there are no notices
+ */
+export function diagnosisList(notices, { onRemedy, allClear } = {}) {
+  loadStyles("fit-parts");
+  const items = notices
+    .toSorted((a, b) => Number(a.level === "info") - Number(b.level === "info"))
+    .map(({ code, level, message, remedy }) => {
+      const kind = level === "info" ? "info" : "warning";
+      return h(
+        "li",
+        { class: `diagnosis diagnosis-${kind}`, dataset: { code } },
+        h("p", null, icon(kind), h("span", { class: "visually-hidden" }, `${kind}: `), message),
+        remedy && onRemedy && button({ label: remedy.label, onClick: () => onRemedy(remedy) }),
+      );
+    });
+  if (items.length === 0 && allClear) {
+    items.push(
+      h("li", { class: "diagnosis diagnosis-clear" }, h("p", null, icon("check"), allClear)),
+    );
+  }
+  return h("ul", { class: "diagnoses", "aria-label": "Diagnoses" }, items);
+}

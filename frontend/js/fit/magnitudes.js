@@ -1,0 +1,75 @@
+/** The histogram's card, with its choice of axis and ready-made brushes for the keyboard. */
+
+/** @import { Interval } from "../core/types.js" */
+/** @import { Axis } from "./histogram-figure.js" */
+/** @import { Fit } from "./types.js" */
+import { button, segmented } from "../controls/fields.js";
+import { menu } from "../controls/popover.js";
+import { h } from "../core/dom.js";
+import { figureCard } from "./card.js";
+import { createHistogram } from "./histogram.js";
+import { thresholdDb, toDb } from "./mixture.js";
+import { partName } from "./parts.js";
+
+export const AXES = /** @type {const} */ ([
+  { value: "db", label: "dB" },
+  { value: "linear", label: "Linear" },
+]);
+const REACH_DB = 60;
+
+/**
+ * @param {object} listeners
+ * @param {(axis: Axis) => void} listeners.onAxis
+ * @param {(range_db: Interval | null) => void} listeners.onBrush
+ */
+export function createMagnitudes({ onAxis, onBrush }) {
+  const holder = h("div");
+  const histogram = createHistogram(holder, { onBrush });
+  const axes = segmented({
+    label: "Magnitude axis",
+    hideLabel: true,
+    options: AXES,
+    value: /** @type {Axis} */ ("db"),
+    onChange: onAxis,
+  });
+  /** @type {Fit | null} */
+  let shown = null;
+  const trigger = button({ label: "Light up" });
+  const presets = menu(trigger, () =>
+    (shown ? presetBrushes(shown) : []).map(([label, range]) => ({
+      label,
+      onClick: () => onBrush(range),
+    })),
+  );
+  const clear = button({ label: "Clear brush", icon: "close", onClick: () => onBrush(null) });
+  clear.hidden = true;
+  const tools = h("div", { class: "row" }, clear, trigger, presets.element, axes.element);
+  const card = figureCard({ name: "histogram", title: "Histogram", tools }, holder);
+  return {
+    element: card.element,
+    /** @param {Fit} fit @param {{axis: Axis, brush: Interval | null, part: number | null}} look */
+    draw(fit, { axis, brush, part }) {
+      shown = fit;
+      axes.set(axis);
+      clear.hidden = !brush;
+      const pooled = fit.parts.length > 0 ? "Histogram of all parts, under one fit" : "Histogram";
+      card.heading.textContent =
+        part === null ? pooled : `Histogram of ${partName(fit.parts, part)}`;
+      const cells = `${fit.n_cells.toLocaleString("en")} ${fit.fitted_layer === "input" ? "" : "whitened "}cells`;
+      card.note.textContent = `${cells}; EM sees only the ticks. Drag across a range to light up its cells.`;
+      return histogram.draw(fit, { axis, brush });
+    },
+    destroy: histogram.destroy,
+  };
+}
+
+/** @param {Fit} fit @returns {[string, Interval][]} */
+function presetBrushes(fit) {
+  const sigma_db = toDb(fit.sigma);
+  const [doubtful_db, sure_db] = [thresholdDb(fit, 0.1), thresholdDb(fit, 0.9)];
+  return [
+    ["Under σ: floored by the subtraction", [sigma_db - REACH_DB, sigma_db]],
+    ["In doubt: 10% to 90% speech", [doubtful_db, Math.max(sure_db, doubtful_db + 0.2)]],
+    ["Speech: over 90%", [sure_db, sure_db + 2 * REACH_DB]],
+  ];
+}

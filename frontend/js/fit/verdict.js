@@ -1,0 +1,103 @@
+/** The answer at the top of the view: can this fit be trusted, and what should be tried if not. */
+
+/** @import { Remedy } from "../core/types.js" */
+/** @import { Check, Evidence } from "./judgement.js" */
+/** @import { Fit } from "./types.js" */
+import { termLink } from "../controls/term.js";
+import { fill, h } from "../core/dom.js";
+import { decibels, hertz, number, percent } from "../core/format.js";
+import { icon } from "../core/icons.js";
+import { diagnosisList } from "./diagnoses.js";
+import { estimatesOf, judge, median } from "./judgement.js";
+import { thresholdDb, toDb } from "./mixture.js";
+
+const ICONS = /** @type {const} */ ({ good: "check", warn: "warning", bad: "close" });
+
+/** @param {(remedy: Remedy) => void} onRemedy */
+export function createVerdict(onRemedy) {
+  const mark = h("span", { class: "verdict-mark" });
+  const headline = h("h2", { "aria-live": "polite", tabindex: -1 }, "Fitting…");
+  const checks = h("ul", { class: "verdict-checks", "aria-label": "Checks" });
+  const numbers = h("div", { class: "verdict-numbers" });
+  const findings = h("div", { class: "verdict-findings" });
+  const element = h(
+    "section",
+    { class: "card verdict" },
+    h("div", { class: "verdict-head" }, mark, h("div", null, headline, checks)),
+    numbers,
+    findings,
+  );
+
+  /** @param {Remedy} remedy */
+  function remedied(remedy) {
+    // The button is about to go, and would take the keyboard's place with it.
+    headline.focus({ preventScroll: true });
+    onRemedy(remedy);
+  }
+
+  return {
+    element,
+    /** @param {Evidence} evidence @param {boolean} boxed */
+    show(evidence, boxed) {
+      const verdict = judge(evidence);
+      element.dataset.tone = verdict.tone;
+      fill(mark, icon(ICONS[verdict.tone]));
+      headline.textContent = verdict.headline + (boxed ? " (the box only)" : "");
+      fill(checks, verdict.checks.map(checkItem));
+      fill(numbers, evidence.fit && parameterStats(evidence.fit));
+      fill(
+        findings,
+        verdict.notices.length > 0 && diagnosisList(verdict.notices, { onRemedy: remedied }),
+      );
+    },
+  };
+}
+
+/** @param {Check} check */
+function checkItem({ name, passed, figure }) {
+  return h(
+    "li",
+    { class: `badge ${passed ? "good" : "warn"}` },
+    icon(passed ? "check" : "warning"),
+    h("span", { class: "visually-hidden" }, passed ? "Passed. " : "Failed. "),
+    `${name}: ${figure}`,
+  );
+}
+
+/** @param {Fit} fit */
+function parameterStats(fit) {
+  const estimates = estimatesOf(fit);
+  const sigmas_db = estimates.map(({ sigma }) => toDb(sigma)).sort((a, b) => a - b);
+  const [low_hz, high_hz] = fit.band_hz ?? [0, 0];
+  const share = percent(median(estimates.map(({ p_silence }) => p_silence)));
+  const band = stat(`${hertz(low_hz)} – ${hertz(high_hz)}`, "band fitted", "band");
+  if (fit.parts.length > 0) {
+    const span = `${number(sigmas_db[0], 1)} to ${decibels(sigmas_db[sigmas_db.length - 1])}`;
+    return [
+      stat(
+        span,
+        `noise level σ, ${fit.parts.length} part${fit.parts.length > 1 ? "s" : ""}`,
+        "sigma",
+      ),
+      stat(share, "noise cells, median", "p_silence"),
+      band,
+    ];
+  }
+  return [
+    stat(decibels(sigmas_db[0]), "noise level σ", "sigma"),
+    stat(share, "noise cells", "p_silence"),
+    stat(number(fit.lambda), "speech decay λ", "lambda"),
+    stat(decibels(thresholdDb(fit, 0.5)), "speech above", "posterior"),
+    band,
+  ];
+}
+
+/** @param {string} value @param {string} label @param {string} term */
+function stat(value, label, term) {
+  return h(
+    "div",
+    { class: "stat", dataset: { stat: term } },
+    h("b", null, value),
+    h("span", null, label, termLink(term, label)),
+  );
+}

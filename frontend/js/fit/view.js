@@ -1,0 +1,158 @@
+/** The Fit view: whether the Rayleigh–Erlang fit of this recording can be trusted, and why. */
+
+/** @import { Box, Context, Result } from "../core/types.js" */
+/** @import { Evidence } from "./judgement.js" */
+/** @import { Settings } from "./settings.js" */
+/** @import { Fit } from "./types.js" */
+import { compareLink } from "../compare/link.js";
+import { button } from "../controls/fields.js";
+import { getResult } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { download } from "../core/download.js";
+import { createScope } from "../core/observable.js";
+import { link } from "../core/router.js";
+import { createLoader } from "../plot/status.js";
+import { createCells, LAYERS } from "./cells.js";
+import { createChecks } from "./checks.js";
+import { otherStep, trueSigmaDb } from "./evidence.js";
+import { AXES, createMagnitudes } from "./magnitudes.js";
+import { createParts } from "./parts.js";
+import { applyRemedy, readBrush, readSettings, settingKeys } from "./settings.js";
+import { createToolbar } from "./toolbar.js";
+import { createVerdict } from "./verdict.js";
+
+export const styles = ["fit-parts", "fit"];
+
+/** @param {HTMLElement} container @param {Context} context */
+export function mount(container, context) {
+  const { state, clip } = context;
+  const scope = createScope();
+  const toolbar = createToolbar(context, readSettings(context));
+  const verdict = createVerdict((remedy) => applyRemedy(context, remedy));
+  const magnitudes = createMagnitudes({
+    onAxis: (axis) => state.set({ axis }),
+    onBrush: (range_db) =>
+      state.set({ brush: range_db?.map((db) => db.toFixed(2)).join(), layer: null }),
+  });
+  const cells = createCells({
+    onBox: (box) => state.set(settingKeys(context, { box })),
+    onLayer: (layer) => state.set({ layer, brush: null }),
+  });
+  const parts = createParts((part) => state.set({ part }));
+  const checks = createChecks();
+  const links = h("div", { class: "row" });
+  const figures = h(
+    "div",
+    { class: "fit-figures" },
+    [magnitudes, cells, parts].map(({ element }) => element),
+    checks.elements,
+  );
+  const root = h("div", { class: "fit-view", dataset: { panel: "fit" } });
+  const loader = createLoader((busy) => root.setAttribute("aria-busy", String(busy)));
+  loader.element.classList.add("in-line");
+  for (const part of [magnitudes, cells, parts, checks, loader]) scope.add(part);
+  fill(
+    root,
+    h("h1", { class: "visually-hidden" }, "The fit"),
+    h("div", { class: "fit-toolbar" }, toolbar.element, links),
+    loader.element,
+    verdict.element,
+    figures,
+  );
+  container.append(root);
+
+  /** @type {{key: string, result: Result, evidence: Evidence} | null} */
+  let known = null;
+
+  /** @param {Settings} settings @param {AbortSignal} signal */
+  async function show(settings, signal) {
+    const { target } = settings;
+    const key = JSON.stringify(target);
+    const result = known?.key === key ? known.result : await getResult(target, signal);
+    /** @type {{fit: Fit | null, warnings: Result["warnings"]}} */
+    const { fit, warnings } = result;
+    root.classList.remove("stale");
+    figures.hidden = !fit;
+    fill(links, onwardLinks(context, settings, result));
+    if (!fit) return verdict.show({ fit, warnings, other: null, trueSigma_db: null }, false);
+
+    const asked = fit.parts.length > 0 ? state.number("part", -1, 0, fit.parts.length - 1) : -1;
+    const part = asked < 0 ? null : Math.floor(asked);
+    const partTarget = { ...target, parameters: { ...target.parameters, fit_part: part ?? 0 } };
+    /** @type {Fit} */
+    const shown = part === null ? fit : (await getResult(partTarget, signal)).fit;
+    const drawn = drawMain(settings, shown, part);
+    if (known?.key !== key) {
+      const [other, trueSigma_db] = await Promise.all([
+        otherStep(target, fit, signal),
+        trueSigmaDb(clip.get(), result, signal),
+      ]);
+      known = { key, result, evidence: { fit, warnings, other, trueSigma_db } };
+    }
+    verdict.show(known.evidence, Boolean(settings.box));
+    const other = part === null ? known.evidence.other : await otherStep(partTarget, fit, signal);
+    await Promise.all([drawn, checks.draw(shown, other)]);
+  }
+
+  /** @param {Settings} settings @param {Fit} fit @param {number | null} part */
+  function drawMain({ target, box }, fit, part) {
+    const duration_s = clip.get().duration;
+    const brush = readBrush(state);
+    const axis = state.choice(
+      "axis",
+      AXES.map(({ value }) => value),
+      "db",
+    );
+    const choice = state.choice(
+      "layer",
+      LAYERS.map(({ value }) => value),
+      "cells",
+    );
+    const within = fittedCells(fit, part, box, duration_s);
+    const look = { choice, duration_s, fittedLayer: fit.fitted_layer };
+    return Promise.all([
+      parts.draw(fit.parts, part),
+      magnitudes.draw(fit, { axis, brush, part }),
+      cells.draw(target, { ...look, brush: brush && { range_db: brush, within } }),
+    ]);
+  }
+
+  function refresh() {
+    const settings = readSettings(context);
+    toolbar.set(settings);
+    cells.setBox(settings.box);
+    loader.load((signal) =>
+      show(settings, signal).catch((error) => {
+        // What is on screen now belongs to other settings.
+        if (!signal.aborted) root.classList.add("stale");
+        throw error;
+      }),
+    );
+  }
+
+  scope.add(state.subscribe(refresh));
+  scope.add(clip.watch(refresh));
+  return scope.close;
+}
+
+/** @param {Fit} fit @param {number | null} part @param {Box | null} box @param {number} duration_s */
+function fittedCells(fit, part, box, duration_s) {
+  const { start_s = 0, end_s = duration_s } = (part === null ? box : fit.parts[part]) ?? {};
+  const [low_hz, high_hz] = fit.band_hz ?? [0, Infinity];
+  return { start_s, end_s, low_hz, high_hz };
+}
+
+/** @param {Context} context @param {Settings} settings @param {Result} result */
+function onwardLinks(context, { target }, { method, parameters, fit, warnings }) {
+  const panels = ["input", "output", "fit", "posterior"].map((layer) => ({ ...target, layer }));
+  const save = () => {
+    const { name } = context.clip.get();
+    const json = JSON.stringify({ clip: name, method, parameters, fit, warnings }, null, 2);
+    download(new Blob([json], { type: "application/json" }), `${name}.${method}.fit.json`);
+  };
+  return [
+    h("a", { class: "button", href: link("stepper", settingKeys(context, {})) }, "Step through EM"),
+    h("a", { class: "button", href: compareLink(panels) }, "Open in Compare"),
+    button({ label: "Download the fit", icon: "download", iconOnly: true, onClick: save }),
+  ];
+}

@@ -1,0 +1,61 @@
+/** The recording's cells, coloured by P(speech) under whatever the curves are now. */
+
+/** @import { Clip, Span, Target, Tile } from "../core/types.js" */
+/** @import { Mixture } from "../fit/types.js" */
+import { getTile } from "../core/api.js";
+import { clamp } from "../core/numbers.js";
+import { fromDb, posterior, toDb } from "../fit/mixture.js";
+import { createSpectrogram } from "../plot/spectrogram.js";
+
+// A longer stretch would pool frames, and a pooled cell is not what the mixture describes.
+const LONGEST_S = 10;
+const TABLE_RANGE_DB = 60;
+const ENTRIES_PER_DB = 20;
+
+export function createPosteriorgram() {
+  const picture = createSpectrogram({ label: "P(speech) of each cell under the current curves" });
+  /** @type {{key: string, tile: Tile} | null} */
+  let magnitudes = null;
+  let shown = "";
+
+  /** @param {Target} target @param {string} layer @param {Span} span @param {AbortSignal} signal */
+  async function magnitudeTile(target, layer, span, signal) {
+    const key = JSON.stringify([target, layer, span]);
+    if (magnitudes?.key !== key)
+      magnitudes = { key, tile: await getTile(target, layer, span, signal) };
+    return magnitudes.tile;
+  }
+
+  return {
+    element: picture.element,
+    /** @param {Clip} clip @param {Target} target @param {string} layer @param {Mixture} mixture */
+    async draw(clip, target, layer, mixture) {
+      const wanted = JSON.stringify([target, mixture]);
+      if (wanted === shown) return;
+      shown = wanted;
+      const drawn = picture.showFrom(async (span, signal) =>
+        posteriorTile(await magnitudeTile(target, layer, span, signal), mixture),
+      );
+      if (picture.viewport.duration.get() !== clip.duration) {
+        picture.viewport.duration.set(clip.duration);
+        picture.viewport.showTime([0, LONGEST_S]);
+      }
+      await drawn;
+    },
+    destroy: picture.destroy,
+  };
+}
+
+/** @param {Tile} tile in dB @param {Mixture} mixture @returns {Tile} */
+function posteriorTile(tile, mixture) {
+  const sigma_db = toDb(mixture.sigma);
+  const table = Float32Array.from({ length: TABLE_RANGE_DB * ENTRIES_PER_DB }, (_, entry) =>
+    entry ? posterior(mixture, fromDb(sigma_db + entry / ENTRIES_PER_DB)) : 0,
+  );
+  const values = new Float32Array(tile.values.length);
+  for (let cell = 0; cell < values.length; cell += 1) {
+    const entry = Math.round((tile.values[cell] - sigma_db) * ENTRIES_PER_DB);
+    values[cell] = table[clamp(entry, 0, table.length - 1)];
+  }
+  return { ...tile, values, scale: "probability", unit: "P(speech)", range: [0, 1] };
+}

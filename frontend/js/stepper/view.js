@@ -1,0 +1,93 @@
+/** The EM stepper as a view of its own, with its choices in the URL. */
+
+/** @import { Context, Query } from "../core/types.js" */
+/** @import { UrlState } from "../core/url-state.js" */
+/** @import { Mixture } from "../fit/types.js" */
+/** @import { Choices } from "./types.js" */
+import { h, isTyping } from "../core/dom.js";
+import { createScope } from "../core/observable.js";
+import { readNumbers, readSettings } from "../fit/settings.js";
+import { SIZE_LIMITS, TRUTH_LIMITS } from "./controls.js";
+import { confined } from "./data.js";
+import { DEFAULTS, mountStepper } from "./stepper.js";
+
+export const styles = ["fit-parts", "stepper"];
+
+/** @param {HTMLElement} container @param {Context} context */
+export function mount(container, context) {
+  const { state, clip } = context;
+  const scope = createScope();
+  let writing = false;
+
+  function readSource() {
+    const { method, parameters } = readSettings(context).target;
+    // Neither changes the samples, and the stepper runs both M steps itself.
+    const { m_step: _step, block_s: _block, ...rest } = parameters;
+    return { clip: clip.get(), method, parameters: rest };
+  }
+
+  /** @param {Choices} choices */
+  function onChange(choices) {
+    const { step, ...keys } = keysOf(choices);
+    writing = true;
+    state.set(keys);
+    state.set({ step }, { replace: true });
+    writing = false;
+  }
+
+  container.append(h("h1", { class: "visually-hidden" }, "EM, step by step"));
+  const stepper = scope.add(
+    mountStepper(container, { ...readSource(), ...readChoices(state), onChange }),
+  );
+  const follow = () => writing || stepper.set(readSource(), readChoices(state));
+  scope.add(state.subscribe(follow));
+  scope.add(clip.subscribe(follow));
+  scope.listen(document, "keydown", (/** @type {KeyboardEvent} */ event) => {
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const modified = event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented;
+    if (!by || modified || isTyping(event) || event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    stepper.transport.move(by);
+  });
+  return scope.close;
+}
+
+/** @param {UrlState} state @returns {Choices} */
+function readChoices(state) {
+  const truth = readMixture(state, "truth");
+  return {
+    planted: state.choice("data", ["recording", "planted"], "recording") === "planted",
+    m_step: state.choice("p.m_step", ["moment", "ml"], DEFAULTS.m_step),
+    start: readMixture(state, "start"),
+    step: state.get("step") === "end" ? Infinity : Math.floor(state.number("step", 0, 0)),
+    truth: truth ? confined(truth, TRUTH_LIMITS) : DEFAULTS.truth,
+    size: Math.round(state.number("size", DEFAULTS.size, ...SIZE_LIMITS)),
+    seed: Math.floor(state.number("draw", DEFAULTS.seed, 0, 2 ** 31)),
+  };
+}
+
+/** @param {Choices} choices @returns {Query} */
+function keysOf({ planted, m_step, start, step, truth, size, seed }) {
+  /** @template T @param {T} value @param {T} usual */
+  const unless = (value, usual) => (value === usual ? null : value);
+  return {
+    data: planted ? "planted" : null,
+    "p.m_step": unless(m_step, DEFAULTS.m_step),
+    start: start && mixtureText(start),
+    truth: unless(mixtureText(truth), mixtureText(DEFAULTS.truth)),
+    size: unless(size, DEFAULTS.size),
+    draw: unless(seed, DEFAULTS.seed),
+    step: step === Infinity ? "end" : unless(step, 0),
+  };
+}
+
+/** @param {UrlState} state @param {string} key @returns {Mixture | null} */
+function readMixture(state, key) {
+  const numbers = readNumbers(state, key, 3, (all) => all[0] < 1 && Math.min(...all) > 0);
+  return numbers && { p_silence: numbers[0], sigma: numbers[1], lambda: numbers[2] };
+}
+
+/** @param {Mixture} mixture */
+function mixtureText({ p_silence, sigma, lambda }) {
+  return [p_silence, sigma, lambda].map((value) => Number(value.toPrecision(5))).join();
+}
