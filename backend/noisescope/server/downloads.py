@@ -12,16 +12,17 @@ from fastapi import Response
 from fastapi.responses import StreamingResponse
 from starlette.types import Send
 
+from noisescope import progress
 from noisescope.audio.signal import Samples
 from noisescope.audio.wav import HEADER_BYTES, wav_header
 from noisescope.errors import InputError, LimitExceeded
-from noisescope.progress import Cancelled
 from noisescope.server.openapi import binary
 from noisescope.server.problems import Refusal
 from noisescope.server.workbench import Workbench
 
 # Up to this size a file is made whole before it is sent, so identical requests can share it.
 _WHOLE_BYTES = 16 * 2**20
+_BLOCK_SAMPLES = 1 << 20
 _MAX_WAV_BYTES = 2**32 - 1
 WAV_ANSWERS: dict[int | str, dict[str, Any]] = {
     200: {"content": binary("audio/wav")},
@@ -44,13 +45,19 @@ class Sound:
         return HEADER_BYTES + 4 * (self.stop - self.start)
 
     def wav_bytes(self, first: int, stop: int) -> Iterator[bytes]:
-        """Bytes first..stop of its WAV file, computing only the samples among them."""
+        """Bytes first..stop of its WAV file, computing only the blocks that hold them.
+
+        The blocks are the same for any range, so that ranges agree to the last bit.
+        """
         yield wav_header(self.stop - self.start, self.sample_rate)[first:stop]
-        skipped = max(0, first - HEADER_BYTES) // 4
-        reached = -(-max(0, stop - HEADER_BYTES) // 4)
+        skipped = max(0, first - HEADER_BYTES) // (4 * _BLOCK_SAMPLES) * _BLOCK_SAMPLES
         offset = HEADER_BYTES + 4 * skipped
-        for piece in self.pieces(self.start + skipped, self.start + reached):
-            data = piece.astype("<f4", copy=False).tobytes()
+        for block in range(self.start + skipped, self.stop, _BLOCK_SAMPLES):
+            if offset >= stop:
+                return
+            pieces = self.pieces(block, min(block + _BLOCK_SAMPLES, self.stop))
+            data = b"".join(piece.astype("<f4", copy=False).tobytes() for piece in pieces)
+            progress.report("Making the sound", offset + len(data), stop)
             yield data[max(0, first - offset) : stop - offset]
             offset += len(data)
 
@@ -58,7 +65,7 @@ class Sound:
 class Stream(StreamingResponse):
     async def stream_response(self, send: Send) -> None:
         # Left unfinished, the connection is dropped, so the client knows the file is incomplete.
-        with suppress(Cancelled):
+        with suppress(progress.Cancelled):
             await super().stream_response(send)
 
 

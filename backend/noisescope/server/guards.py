@@ -89,7 +89,8 @@ class Guard:
                 _COOKIE, cookie, _COOKIE_LIFE_S, path=None, secure=secure, httponly=True
             )
             return answer
-        scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
+        authorization = request.headers.get("authorization", "").encode("latin-1")
+        scheme, _, bearer = authorization.decode(errors="replace").partition(" ")
         if _same(request.cookies.get(_COOKIE, ""), cookie) or (
             scheme.lower() == "bearer" and _same(bearer, token)
         ):

@@ -18,7 +18,6 @@ from noisescope.server.problems import PROBLEM_JSON, Problem
 Json = dict[str, Any]
 
 _METHOD_SLOT = "/methods/{method_id}"
-_REFERENCE_LAYERS = ("clean", "oracle-mask")
 
 
 def parameter_schema(model: type[BaseModel]) -> Json:
@@ -75,15 +74,19 @@ def _operation_of(method: Method, template: Json) -> Json:
     own = [parameter for parameter in operation["parameters"] if parameter["name"] != "method_id"]
     for parameter in own:
         if parameter["name"] == "layer":
-            parameter["schema"]["enum"] = list(
-                dict.fromkeys((*method.layer_names, *_REFERENCE_LAYERS))
-            )
+            parameter["schema"]["enum"] = _possible_layers(method)
     operation["parameters"] = own + query_parameters(method.parameters)
     for parameter in operation["parameters"]:
         if (name := parameter["name"]) in method.fixed:
             value = method.fixed[name]
             parameter["schema"] |= {"enum": [value], "default": value}
     return operation
+
+
+def _possible_layers(method: Method) -> list[str]:
+    """With those that come with a clean reference, or with some noise estimators."""
+    of_estimator = ("decisions",) if "noise" in method.parameters.model_fields else ()
+    return list(dict.fromkeys((*method.layer_names, "clean", "oracle-mask", *of_estimator)))
 
 
 def _describe_problems(operation: Json) -> None:

@@ -28,7 +28,7 @@ class Problem(Record):
     status: int
     detail: str
     code: str
-    parameters: list[str] = []
+    parameters: tuple[str, ...] = ()
 
 
 class Refusal(HTTPException):
@@ -62,7 +62,7 @@ def problem(
         status=status,
         detail=_encodable(detail),
         code=code,
-        parameters=[_encodable(name) for name in parameters],
+        parameters=tuple(_encodable(name) for name in parameters),
     )
     return Response(document.model_dump_json(), status, headers, PROBLEM_JSON)
 

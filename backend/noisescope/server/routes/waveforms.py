@@ -1,5 +1,6 @@
 """A clip as it is: its sound, its outline and its scores."""
 
+import math
 from functools import partial
 from typing import Annotated, Literal
 
@@ -7,7 +8,7 @@ from fastapi import APIRouter, Query, Response
 
 from noisescope.analysis.metrics import Scores, score
 from noisescope.audio.signal import Difference, Recording, Signal
-from noisescope.audio.stored import pieces
+from noisescope.audio.stored import ComputedSignal, pieces
 from noisescope.audio.twin import align_twin
 from noisescope.errors import InputError
 from noisescope.methods.parameters import Parameters
@@ -19,6 +20,7 @@ from noisescope.server.schemas import End, Start, Width
 router = APIRouter(prefix="/api/clips/{clip_id}", tags=["Clips"])
 
 ClipPart = Literal["recording", "clean", "noise"]
+_NOTABLE_LEVEL_DB = 3
 
 
 @router.get("/audio", summary="Its sound", response_class=Response, responses=WAV_ANSWERS)
@@ -64,10 +66,23 @@ async def clip_metrics(
             return score(spectra.clean.signal, spectra.signal, framing.rate)
         theirs = bench.spectra(other, framing)
         speech = Recording((theirs.clean if theirs.has_reference else theirs).signal, framing.rate)
-        twin = align_twin(Recording(spectra.signal, framing.rate), speech)
-        return score(twin.clean, spectra.signal, framing.rate)
+        return _score_output(Recording(spectra.signal, framing.rate), speech)
 
     return await bench.run(work)
+
+
+def _score_output(output: Recording, speech: Recording) -> Scores:
+    """The speech is moved in time but not rescaled, just as for our own methods' output."""
+    twin = align_twin(output, speech)
+    moved = ComputedSignal(len(twin.clean), lambda start, stop: twin.clean[start:stop] / twin.gain)
+    scores = score(moved, output.samples, output.sample_rate)
+    level_db = 20 * math.log10(abs(twin.gain))
+    if twin.gain > 0 and abs(level_db) < _NOTABLE_LEVEL_DB:
+        return scores
+    change = "inverted" if twin.gain < 0 else f"{level_db:+.1f} dB from the reference's level"
+    note = f"This clip's speech is {change}, which counts against it here, but not in SI-SDR."
+    notes = dict.fromkeys(("snr_db", "overall_snr_db", "segmental_snr_db"), note)
+    return scores.model_copy(update={"notes": notes | scores.notes})
 
 
 def _part_of(recording: Recording, part: ClipPart) -> Signal:

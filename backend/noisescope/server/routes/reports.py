@@ -1,0 +1,98 @@
+"""The panels of the page, as one HTML file that opens offline."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Response
+from pydantic import Field
+
+from noisescope.errors import InputError
+from noisescope.recognition.model import Training
+from noisescope.server.dependencies import Bench
+from noisescope.server.downloads import disposition, file_name
+from noisescope.server.library import Clip
+from noisescope.server.openapi import binary
+from noisescope.server.schemas import MAX_TIME_S, ClipId, StrictBody
+from noisescope.server.transcripts import transcribe
+from noisescope.server.workbench import Workbench
+
+router = APIRouter(prefix="/api", tags=["Reports"])
+
+_MAX_PANELS = 6
+
+
+class PictureRequest(StrictBody):
+    method: str = Field(max_length=100, examples=["uss"])
+    parameters: dict[str, int | float | str | bool | None] = Field({}, max_length=50)
+    layer: str = Field("output", max_length=100)
+    clip: ClipId | None = Field(None, description="By default the report's own.")
+
+
+class PanelRequest(PictureRequest):
+    title: str | None = Field(None, max_length=400)
+    transcript: bool = False
+    training: Training = "multi"
+    minus: PictureRequest | None = Field(None, description="Draw the difference from this.")
+
+
+class ReportRequest(StrictBody):
+    clip: ClipId = Field(examples=["train"])
+    panels: list[PanelRequest] = Field(min_length=1, max_length=_MAX_PANELS)
+    notes: str = Field("", max_length=20_000)
+    start: float = Field(0, ge=0, le=MAX_TIME_S)
+    end: float | None = Field(None, gt=0, le=MAX_TIME_S)
+
+
+@router.post(
+    "/reports",
+    summary="Export a report",
+    response_class=Response,
+    responses={200: {"content": binary("text/html")}},
+)
+async def export_report(body: ReportRequest, bench: Bench) -> Response:
+    """Figures, audio, fits, diagnoses, scores and parameters, in one self-contained file."""
+    subject = bench.clip(body.clip)
+    pictures = [*body.panels, *(panel.minus for panel in body.panels if panel.minus)]
+    others = {picture.clip: bench.clip(picture.clip) for picture in pictures if picture.clip}
+
+    def clip_of(picture: PictureRequest) -> Clip:
+        return others[picture.clip] if picture.clip else subject
+
+    def work() -> bytes:
+        from noisescope.reports.report import Panel, render_report
+
+        def plain(picture: PictureRequest) -> Panel:
+            clip = clip_of(picture)
+            result = bench.result(clip, picture.method, picture.parameters)
+            is_other = clip.info.id != subject.info.id
+            return Panel(result, picture.layer, clip.info.name if is_other else None)
+
+        def full(request: PanelRequest) -> Panel:
+            panel = plain(request)
+            return replace(
+                panel,
+                title=request.title or panel.title,
+                transcript=_heard(bench, clip_of(request), request),
+                minus=plain(request.minus) if request.minus else None,
+            )
+
+        return render_report(
+            subject.info.name,
+            [full(request) for request in body.panels],
+            notes=body.notes,
+            warnings=subject.info.warnings,
+            start_s=body.start,
+            end_s=body.end,
+        ).encode()
+
+    headers = disposition(file_name(subject.info.name, "report", "html"))
+    return Response(await bench.run(work), headers=headers, media_type="text/html")
+
+
+def _heard(bench: Workbench, clip: Clip, panel: PanelRequest) -> str | None:
+    """A panel whose settings the recogniser cannot take is still worth its picture."""
+    if not panel.transcript:
+        return None
+    try:
+        return transcribe(bench, clip, panel.method, panel.parameters, panel.training).text
+    except InputError as error:
+        return f"(no transcript: {error})"

@@ -1,0 +1,31 @@
+from support.server import assert_problem, upload
+
+PLAIN = {"method": "none"}
+
+
+def test_a_report_is_a_download_in_which_names_and_notes_stay_text(client, clip_id, noisy):
+    other = upload(client, noisy / 2, name="<u>another tool</u>.wav")
+    panels = [
+        {"method": "subtraction", "parameters": {"alpha": 2.5}, "title": "<i>mine</i>"},
+        {"method": "wiener", "minus": PLAIN, "transcript": True, "parameters": {"rate": 16000}},
+        PLAIN | {"clip": other, "transcript": True},
+    ]
+    body = {"clip": clip_id, "panels": panels, "notes": "</script><b>seen</b>", "end": 1.5}
+    response = client.post("/api/reports", json=body)
+    assert response.status_code == 200, response.text
+    assert response.headers["content-disposition"].startswith('attachment; filename="clip.report')
+    for text in ("<u>another tool", "<i>mine", "<b>seen"):
+        assert text not in response.text
+        assert text.replace("<", "&lt;").replace(">", "&gt;") in response.text
+    for text in ("alpha=2.5", "minus", "no transcript: ", "data:audio/"):
+        assert text in response.text
+
+
+def test_a_report_of_what_is_not_there_says_so(client, clip_id):
+    def export(*panels):
+        return client.post("/api/reports", json={"clip": clip_id, "panels": panels})
+
+    assert_problem(export(), 422, "invalid-parameter", "panels")
+    assert_problem(export(PLAIN | {"clip": "gone"}), 404, "no-such-clip")
+    assert_problem(export(PLAIN | {"layer": "mask"}), 404, "unknown-layer")
+    assert_problem(export(PLAIN | {"parameters": {"alpha": 2}}), 422, "invalid-parameter", "alpha")

@@ -1,0 +1,151 @@
+"""The worker pool, seen through a method that waits until the test lets it go."""
+
+import gc
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from noisescope import progress
+from noisescope.methods.registry import METHODS
+from noisescope.server.memo import Memo
+from support.server import assert_problem, make_client, upload, wait_for
+from support.signals import white
+
+SLOW = "/api/clips/train/methods/slow"
+
+
+class Gate:
+    def __init__(self):
+        self.opened = threading.Event()
+        self.entered = self.left = 0
+
+    def method(self, spectra, parameters):
+        self.entered += 1
+        try:
+            while not self.opened.wait(0.01):
+                progress.report("Waiting at the gate", 1, 4)
+        finally:
+            self.left += 1
+        spectra.magnitude.piece(0)
+        return METHODS["none"].function(spectra, parameters)
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    gate = Gate()
+    monkeypatch.setitem(METHODS, "slow", replace(METHODS["none"], id="slow", function=gate.method))
+    return gate
+
+
+@pytest.fixture
+def client(tmp_path):
+    with make_client(tmp_path, threads=2, max_queue=1) as client:
+        yield client
+
+
+@pytest.fixture
+def ask(client, gate):
+    """Sends a GET in the background."""
+    with ThreadPoolExecutor(10) as threads:
+        yield lambda address, job=None: threads.submit(
+            client.get, address, headers={"x-job-id": job} if job else {}
+        )
+        gate.opened.set()
+
+
+def wait_until_running(client, job):
+    wait_for(lambda: client.get(f"/api/jobs/{job}").json()["state"] == "running")
+
+
+def test_identical_requests_share_one_computation_and_one_place(client, gate, ask):
+    answers = [ask(SLOW, f"same-job-{index}") for index in range(8)]
+    answers.append(ask(f"{SLOW}/layers/input?format=tile", "tile-job"))
+    for job in (*(f"same-job-{index}" for index in range(8)), "tile-job"):
+        wait_until_running(client, job)
+    gate.opened.set()
+    assert [answer.result().status_code for answer in answers] == [200] * 9
+    assert gate.entered == 1
+
+
+def test_overload_is_a_503_while_health_still_answers(client, gate, ask):
+    answers = [ask(f"{SLOW}?frame_ms={20 + index}", f"busy-job-{index}") for index in range(3)]
+    for index in range(3):
+        wait_until_running(client, f"busy-job-{index}")
+    refused = client.get(f"{SLOW}?frame_ms=30")
+    assert_problem(refused, 503, "overloaded")
+    assert int(refused.headers["retry-after"]) >= 1
+    assert client.get("/api/health").status_code == 200
+    assert gate.entered == 2
+    gate.opened.set()
+    assert [answer.result().status_code for answer in answers] == [200] * 3
+    assert client.get(f"{SLOW}?frame_ms=30").status_code == 200
+
+
+def test_long_clips_do_not_hold_up_short_ones(client, gate, ask):
+    long_clip = upload(client, white(130, rate=1000), 1000)
+    for frame_ms in (20, 30):
+        ask(f"/api/clips/{long_clip}/methods/slow?frame_ms={frame_ms}")
+    wait_for(lambda: gate.entered == 2)
+    assert ask("/api/clips/train/methods/none").result(timeout=30).status_code == 200
+
+
+def test_work_shows_its_progress_and_stops_when_cancelled(client, gate, ask):
+    answer = ask(SLOW, "my-own-job")
+    state = {"state": "running", "stage": "Waiting at the gate", "fraction": 0.25}
+    wait_for(lambda: client.get("/api/jobs/my-own-job").json() == state)
+    assert client.delete("/api/jobs/my-own-job").status_code == 204
+    assert_problem(answer.result(), 409, "cancelled")
+    wait_for(lambda: gate.left == 1)
+    assert client.get("/api/jobs/my-own-job").json()["state"] == "idle"
+    gate.opened.set()
+    assert client.get(SLOW).status_code == 200
+
+
+@pytest.mark.parametrize("other", [SLOW, f"{SLOW}/audio"])
+def test_cancelling_spares_someone_else_who_waits_for_the_same(client, gate, ask, other):
+    mine = ask(SLOW, "job-of-mine")
+    wait_for(lambda: gate.entered)
+    theirs = ask(other, "job-of-theirs")
+    wait_until_running(client, "job-of-theirs")
+    client.delete("/api/jobs/job-of-mine")
+    assert mine.result().status_code == 409
+    gate.opened.set()
+    assert theirs.result().status_code == 200
+
+
+def test_a_clip_that_is_deleted_under_the_work_says_so(client, gate, ask, noisy):
+    clip_id = upload(client, noisy)
+    answer = ask(f"/api/clips/{clip_id}/methods/slow")
+    wait_for(lambda: gate.entered)
+    client.delete(f"/api/clips/{clip_id}")
+    gate.opened.set()
+    assert_problem(answer.result(), 404, "no-such-clip")
+
+
+def test_results_that_leave_the_cache_are_freed_without_the_collector(client, noisy, monkeypatch):
+    alive = weakref.WeakSet()
+
+    def watched(spectra, parameters):
+        outcome = METHODS["none"].function(spectra, parameters)
+        alive.add(outcome.gain)
+        return outcome
+
+    monkeypatch.setitem(METHODS, "seen", replace(METHODS["none"], id="seen", function=watched))
+    address = f"/api/clips/{upload(client, noisy[:3200])}/methods/seen/layers/gain?format=tile"
+    gc.disable()
+    try:
+        for step in range(80):
+            assert client.get(f"{address}&pre_emphasis={step / 100}").status_code == 200
+        assert 0 < len(alive) <= 34
+    finally:
+        gc.enable()
+
+
+def test_a_memo_drops_the_least_recently_used_to_keep_its_budget():
+    memo = Memo(max_entries=9, budget_bytes=10, weigh=len)
+    for key in ("a", "b", "a", "c"):
+        memo.get(key, lambda: b"kept")
+    assert [memo.get(key, lambda: b"") for key in "acb"] == [b"kept", b"kept", b""]
