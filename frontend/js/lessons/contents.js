@@ -2,27 +2,18 @@
 
 /** @import { UrlState } from "../core/url-state.js" */
 /** @import { Contents, Listing } from "./types.js" */
-import { button } from "../controls/fields.js";
 import { message } from "../controls/messages.js";
-import { showTerm } from "../controls/term.js";
 import { h } from "../core/dom.js";
 import { richText } from "../glossary/text.js";
 import { lessonLink } from "./links.js";
 
 /** @param {Contents} contents @param {string | null} missing A lesson that was asked for. @param {UrlState} state */
 export function contentsPage({ lessons, faults }, missing, state) {
-  const glossary = button({ label: "Glossary", icon: "help" });
-  glossary.addEventListener("click", () => showTerm(undefined, glossary));
   const lead = "One idea a screen, and something to drag. Use our samples, or your own recording.";
   return h(
     "div",
     { class: "contents" },
-    h(
-      "header",
-      { class: "row" },
-      h("div", { class: "spacer" }, h("h1", null, "Lessons"), h("p", { class: "muted" }, lead)),
-      glossary,
-    ),
+    h("header", null, h("h1", null, "Lessons"), h("p", { class: "muted" }, lead)),
     missing && message(`There is no lesson “${missing}” here. Choose one below.`, "warning"),
     faults.map(({ file, line, message: text }) =>
       message(`${file} was left out. Line ${line}: ${text}`, "error"),
@@ -42,8 +33,8 @@ function card({ id, title, summary, paper, minutes, n_steps }, index, state) {
     "li",
     { class: "card lesson-card" },
     h("span", { class: "lesson-number", "aria-hidden": true }, index + 1),
-    h("h2", null, h("a", { href: lessonLink(state, id) }, title)),
+    h("h2", null, h("a", { class: "lesson-link", href: lessonLink(state, id) }, title)),
     h("div", { class: "lesson-summary" }, richText(summary)),
-    h("p", { class: "muted small" }, [paper, ...length].filter(Boolean).join(" · ")),
+    h("p", { class: "muted small" }, paper, paper && h("br"), length.filter(Boolean).join(" · ")),
   );
 }

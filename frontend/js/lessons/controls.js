@@ -19,9 +19,6 @@ const CHOICE_LABELS = {
 
 /** @param {Control[]} controls @param {(values: Values) => void} onChange */
 export function createControls(controls, onChange) {
-  const fields = controls.map((control) =>
-    createField(control, (value) => onChange({ [control.name]: value })),
-  );
   /** @type {Record<string, Interval>} */
   let clipLimits = {};
 
@@ -31,19 +28,27 @@ export function createControls(controls, onChange) {
     return [low, clamp(clipLimits[name]?.[1] ?? high, low, high)];
   }
 
+  /** @param {Control} control */
+  function build(control) {
+    const range = control.range && rangeOf(control);
+    return createField({ ...control, range }, (value) => onChange({ [control.name]: value }));
+  }
+
+  const fields = controls.map(build);
+  const elements = fields.map(({ element }) => element);
   return {
-    element: h(
-      "div",
-      { class: "figure-controls" },
-      fields.map(({ element }) => element),
-    ),
+    element: h("div", { class: "figure-controls" }, elements),
     /** @param {Values} values @param {Record<string, Interval>} [limits] Set by the clip. */
     set(values, limits = clipLimits) {
+      const before = controls.map((control) => rangeOf(control)[1]);
       clipLimits = limits;
       for (const [index, control] of controls.entries()) {
+        if (rangeOf(control)[1] !== before[index]) {
+          const outgrown = fields[index].element;
+          fields[index] = build(control);
+          outgrown.replaceWith(fields[index].element);
+        }
         const value = values[control.name] ?? control.default;
-        const input = fields[index].element.querySelector("[type=range]");
-        input?.setAttribute("max", String(rangeOf(control)[1]));
         if (value !== null) fields[index].set(value);
       }
     },

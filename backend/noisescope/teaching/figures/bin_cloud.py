@@ -26,8 +26,8 @@ from noisescope.teaching.figures.kind import Kind, Settings, emphasis_setting, f
 
 Cloud = NDArray[np.complex128]
 
-_POINTS = 900
-_REACH = 4.5  # in σ
+_POINTS = 600
+_REACH = 4.0  # in σ
 # All noise, in units of σ. The Erlang's weight is too small to show.
 _RAYLEIGH = Mixture(p_silence=1 - 1e-12, sigma=1.0, rate=1.0)
 
@@ -89,9 +89,9 @@ def _cloud(noise: Cloud, speech: Cloud, frequency_hz: float, settings: CloudSett
         reach = max(reach, float(np.quantile(np.abs(speech), 0.98)))
     if settings.view == "magnitudes":
         circle = settings.radius * np.exp(1j * np.linspace(0, 2 * np.pi, 73))
-        drawn.append(series("", "line", "accent", circle.real, circle.imag))
+        drawn.append(series("", "line", "model", circle.real, circle.imag))
     return Chart(
-        title=f"The bin at {frequency_hz:.0f} Hz, one point a frame",
+        title=f"The bin at {frequency_hz:.0f} Hz, frame by frame",
         x=Axis(title="Real part (σ)", range=(-reach, reach)),
         y=Axis(title="Imaginary (σ)", range=(-reach, reach)),
         series=drawn,
@@ -132,7 +132,7 @@ def _magnitudes(noise: Cloud, settings: CloudSettings) -> tuple[Chart, list[Read
             histogram("Pauses", "noise", np.abs(noise), edges),
             series("Rayleigh", "line", "model", grid, np.exp(_RAYLEIGH.log_densities(grid)[0])),
         ],
-        marks=[Mark(axis="x", at=settings.radius)],
+        marks=[Mark(axis="x", at=settings.radius, role="model")],
     )
     measured = np.mean(np.abs(noise) > settings.radius)
     predicted = 1 - float(_RAYLEIGH.cdf(settings.radius))

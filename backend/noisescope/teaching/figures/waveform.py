@@ -37,7 +37,7 @@ class WaveformSettings(Settings):
     )
     time_s: float | None = time_setting()
     lag: int = parameter(
-        1, "Lag", "How far back the earlier sample lies.", unit="samples", step=1, ge=1, le=40
+        1, "Lag", "How many samples back the earlier one lies.", step=1, ge=1, le=40
     )
     pre_emphasis: float = emphasis_setting()
 
@@ -104,7 +104,7 @@ def _outline(samples: Floats, rate: int, marks: list[Mark]) -> Chart:
     return Chart(
         title="The waveform. Drag the window along it",
         x=Axis(title="Time (s)", range=(0, len(samples) / rate), picks="time_s"),
-        y=Axis(title="Amplitude"),
+        y=Axis(title="Amplitude", range=(1.05 * peaks.min(), 1.6 * peaks.max())),
         series=[series("", "thin", "data", np.repeat(cuts / rate, 2), peaks)],
         marks=marks,
         wide=True,
@@ -118,7 +118,7 @@ def _histogram(name: str, role: Role, scores: Floats) -> Chart:
     return Chart(
         title=name,
         x=Axis(title="Amplitude (deviations)", range=(-_REACH, _REACH)),
-        y=Axis(title="Density"),
+        y=Axis(title="Density", range=(0, max(0.6, 1.05 * np.max(np.array(bars.y, float))))),
         series=[bars, series("Gaussian", "line", "model", grid, gaussian(grid, 0, 1))],
     )
 

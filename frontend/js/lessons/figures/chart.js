@@ -3,9 +3,10 @@
 /** @import { Palette } from "../../core/theme.js" */
 /** @import { Untyped } from "../../core/types.js" */
 /** @import { Axis, Chart, Mark, Panel, Role, Series, Stage } from "../types.js" */
-import { h, remPx } from "../../core/dom.js";
+import { fill, h, remPx } from "../../core/dom.js";
 import { alpha } from "../../core/theme.js";
 import { createChart } from "../../plot/chart.js";
+import { legend } from "./legend.js";
 
 const DASHES = { dashed: "dash", dotted: "dot" };
 
@@ -13,7 +14,9 @@ const DASHES = { dashed: "dash", dotted: "dot" };
 export function createChartPanel(stage) {
   const chart = createChart({ label: "Chart" });
   const title = h("h3");
-  const element = h("div", { class: "figure-panel" }, h("header", null, title), chart.element);
+  const key = h("div", { class: "legend" });
+  const header = h("header", null, title, key);
+  const element = h("div", { class: "figure-panel" }, header, chart.element);
   /** @type {string | null} */
   let picks = null;
 
@@ -33,6 +36,7 @@ export function createChartPanel(stage) {
     draw(spec) {
       picks = stage.plan.controls.some(({ name }) => name === spec.x.picks) ? spec.x.picks : null;
       title.textContent = spec.title;
+      fill(key, legend(spec.series));
       chart.element.classList.toggle("draggable", picks !== null);
       chart.element.ariaLabel = `${spec.title}: ${spec.y.title} against ${spec.x.title}`;
       return chart.draw((colours) => figure(spec, colours));
@@ -50,7 +54,6 @@ function colourOf(role, colours) {
 /** @param {Chart} spec @param {Palette} colours */
 function figure({ x, y, series, marks, shading, square, strip }, colours) {
   const rem = remPx();
-  const showlegend = series.some(({ name }) => name);
   const data = series.map((each) => trace(each, colourOf(each.role, colours)));
   if (shading) {
     const colorscale = [0, 1].map((at) => [at, alpha(colours.accent, at)]);
@@ -64,11 +67,10 @@ function figure({ x, y, series, marks, shading, square, strip }, colours) {
       ...(square && { scaleanchor: "x", constrain: "domain" }),
       ...(strip && { showticklabels: false, showgrid: false }),
     },
-    margin: { l: 3.4 * rem, r: 0.6 * rem, t: (showlegend ? 1.6 : 0.3) * rem, b: 2.4 * rem },
+    margin: { l: 3.4 * rem, r: 0.6 * rem, t: 0.3 * rem, b: 2.3 * rem },
     // Not quite clear, or Plotly leaves out the rectangle that a drag is measured against.
     plot_bgcolor: alpha(colours.text, 0.015),
-    showlegend,
-    legend: { traceorder: "normal" },
+    showlegend: false,
     barmode: "overlay",
     bargap: 0.06,
     shapes: marks.map((mark) => shape(mark, colourOf(mark.role, colours))),
@@ -79,7 +81,7 @@ function figure({ x, y, series, marks, shading, square, strip }, colours) {
 /** @param {Axis} spec */
 function axis({ title, range, log }) {
   return {
-    title: { text: title, standoff: 4 },
+    title: { text: title, standoff: 4, font: { size: 0.75 * remPx() } },
     ...(log && { type: "log", dtick: 1, exponentformat: "none" }),
     ...(range && { range: log ? range.map(Math.log10) : range }),
   };
@@ -87,7 +89,7 @@ function axis({ title, range, log }) {
 
 /** @param {Series} series @param {string} colour @returns {Untyped} */
 function trace({ name, shape, role, x, y }, colour) {
-  const common = { name, x, y, showlegend: Boolean(name) };
+  const common = { name, x, y };
   if (shape === "bars" || shape === "hatched") {
     const pattern = { shape: shape === "hatched" ? "/" : "", fgcolor: colour, size: 5 };
     return { ...common, type: "bar", marker: { color: alpha(colour, 0.5), pattern } };
@@ -102,9 +104,9 @@ function trace({ name, shape, role, x, y }, colour) {
   if (shape === "thin") Object.assign(line, { color: alpha(colour, 0.55), width: 1 });
   if (shape !== "area") return { ...common, mode: "lines", line };
   // A band goes out along its top and comes back along its bottom.
-  const fill = x[0] === x.at(-1) ? "toself" : "tozeroy";
+  const filled = x[0] === x.at(-1) ? "toself" : "tozeroy";
   line.width = role === "data" ? 0 : 1.5;
-  return { ...common, mode: "lines", line, fill, fillcolor: alpha(colour, 0.22) };
+  return { ...common, mode: "lines", line, fill: filled, fillcolor: alpha(colour, 0.22) };
 }
 
 /** @param {Mark} mark @param {string} colour */
