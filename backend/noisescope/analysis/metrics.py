@@ -102,10 +102,10 @@ def overall_snr_db(clean: Signal, estimate: Signal) -> float | None:
 
 def segmental_snr_db(clean: Signal, estimate: Signal, sample_rate: int) -> float | None:
     """The mean SNR of 20 ms frames, each held within −10 to 35 dB."""
-    speech = frame_powers(clean, sample_rate)
+    speech = frame_powers(clean, sample_rate, with_offset=True)
     if not speech.any():
         return None
-    error = frame_powers(Difference(estimate, clean), sample_rate)
+    error = frame_powers(Difference(estimate, clean), sample_rate, with_offset=True)
     tiny = 1e-20 * speech.max()
     return float(
         np.clip(10 * np.log10((speech + tiny) / (error + tiny)), *_SEGMENT_RANGE_DB).mean()

@@ -14,8 +14,8 @@ FRAME_S = 0.02
 _MARGIN_DB = 25.0
 
 
-def frame_powers(signal: Signal, sample_rate: int) -> Powers:
-    """(n_frames,): the power of each 20 ms frame, without the signal's DC offset."""
+def frame_powers(signal: Signal, sample_rate: int, *, with_offset: bool = False) -> Powers:
+    """(n_frames,): the power of each 20 ms frame, by default without the signal's DC offset."""
     frame = max(1, min(len(signal), round(FRAME_S * sample_rate)))
     means, variances = [], []
     for piece in pieces(signal, 0, len(signal) // frame * frame, PIECE_SAMPLES // frame * frame):
@@ -24,6 +24,8 @@ def frame_powers(signal: Signal, sample_rate: int) -> Powers:
         variances.append(frames.var(axis=1, dtype=np.float64))
     if not means:
         return np.zeros(0)
+    if with_offset:
+        return np.concatenate(variances) + np.concatenate(means) ** 2
     # Measured from the first frame's, so that a constant signal comes to exactly zero.
     drift = np.concatenate(means) - means[0][0]
     return np.concatenate(variances) + (drift - drift.mean()) ** 2

@@ -8,7 +8,7 @@ from scipy import fft
 
 from noisescope.audio.activity import FRAME_S, frame_powers
 from noisescope.audio.resample import resampled
-from noisescope.audio.signal import Recording, Signal
+from noisescope.audio.signal import Recording, Samples, Signal
 from noisescope.audio.stored import PIECE_SAMPLES, ComputedSignal, padded
 from noisescope.errors import InputError
 from noisescope.record import Notice
@@ -65,11 +65,19 @@ def _delay(noisy: Signal, speech: Signal, rate: int) -> int:
     correlation = np.abs(fft.irfft(cross / (weight + 1e-30), length)[: 2 * reach + 1])
     overlap = min(reach, len(probe) // 2)
     spread = np.sqrt(np.mean(correlation[reach - overlap : reach + overlap + 1] ** 2))
-    if not correlation.max() > _LEAST_PEAK * spread:
-        if np.corrcoef(probe, around[reach:-reach] + 1e-30 * probe)[0, 1] > 0.5 and around.any():
-            return 0  # a periodic sound has no one peak, and matches as it is
+    lag = int(np.argmax(correlation))
+    has_peak = correlation[lag] > _LEAST_PEAK * spread
+    at_peak, unmoved = (_likeness(probe, around[at : at + len(probe)]) for at in (lag, reach))
+    # A periodic sound has no one peak, so it stays where it is if it matches there.
+    if unmoved > 0.5 and (unmoved >= at_peak or not has_peak):
+        return 0
+    if not has_peak:
         raise _mismatch(f"its waveform is not found there within ±{MAX_DELAY_S:g} s")
-    return int(np.argmax(correlation)) - reach
+    return lag - reach
+
+
+def _likeness(first: Samples, second: Samples) -> float:
+    return abs(float(np.corrcoef(first, second)[0, 1])) if np.ptp(first) and np.ptp(second) else 0.0
 
 
 def _gain(noisy: Signal, speech: Signal, rate: int) -> float:

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+import noisescope
+from noisescope.errors import InputError
+from noisescope.methods.figure import Picture
+from noisescope.methods.registry import METHODS
+from support.files import noisy_speech
+
+SPEECH = noisy_speech(1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_draws_its_input_and_output(method):
+    heatmaps = [
+        t for t in noisescope.run(method, SPEECH, 16000).figure().data if t.type == "heatmap"
+    ]
+    assert len(heatmaps) >= 2
+    for heatmap in heatmaps:
+        assert heatmap.z.shape == (len(heatmap.y), len(heatmap.x))
+        assert np.isfinite(heatmap.z).all()
+
+
+def test_the_default_figure_of_uss_holds_its_fit():
+    result = noisescope.run("uss", SPEECH, 16000)
+    assert list(result.figure().data[-1].y) == result.fit.curves_db.mixture
+
+
+def test_chosen_layers_are_drawn_in_db_on_one_colour_range():
+    result = noisescope.run("wiener", SPEECH, 16000)
+    noisy, noise = result.figure(["input", "noise"]).data
+    np.testing.assert_allclose(noisy.z.T, 20 * np.log10(result.layers["input"]), atol=1e-3)
+    assert (noisy.zmin, noisy.zmax) == (noise.zmin, noise.zmax)
+    with pytest.raises(InputError, match="no layer 'posterior'"):
+        result.figure(["posterior"])
+
+
+def test_a_tall_layer_is_pooled_and_keeps_its_frequencies():
+    tone = np.sin(2 * np.pi * 3000 * np.arange(16000) / 16000)
+    picture = Picture.of(noisescope.run("none", tone, 16000, frame_ms=128), "input")
+    assert picture.values.shape[1] < 600
+    assert picture.rows[picture.values[50].argmax()] == pytest.approx(3000, abs=10)
+
+
+def test_a_difference_crosses_grids_but_not_units():
+    loud = Picture.of(noisescope.run("none", 10 * SPEECH, 16000), "input")
+    result = noisescope.run("uss", SPEECH, 16000, hop_ms=5)
+    np.testing.assert_allclose(loud.minus(Picture.of(result, "input")).values, 20, atol=0.05)
+    with pytest.raises(InputError, match="one kind"):
+        loud.minus(Picture.of(result, "mask"))

@@ -1,0 +1,38 @@
+import pytest
+
+from noisescope.audio.samples import get_sample
+from noisescope.audio.signal import Recording
+from noisescope.errors import InputError
+from noisescope.methods import scoring
+from noisescope.methods.registry import get_method
+from noisescope.methods.scoring import mask_rates, score_result, score_unprocessed
+
+CLIP = get_sample("digits").recording()
+
+
+def test_doing_nothing_scores_as_the_noisy_clip():
+    result = get_method("none").run(CLIP)
+    scores, baseline = score_result(result), score_unprocessed(result.spectra)
+    assert scores.si_sdr_db == pytest.approx(baseline.si_sdr_db, abs=0.01)
+    assert scores.mask_hits is None
+    assert "no mask" in scores.notes["mask_hits"]
+
+
+def test_mask_rates_are_shares_of_the_oracle_s_cells():
+    result = get_method("uss").run(CLIP)
+    mask, oracle = result.layers["mask"] > 0.5, result.layers["oracle-mask"] > 0.5
+    assert mask_rates(result) == pytest.approx((mask[oracle].mean(), mask[~oracle].mean()))
+    assert mask_rates(get_method("missing-bounded").run(CLIP, mask="oracle")) == (1, 0)
+
+
+def test_sound_kept_on_disk_scores_the_same(monkeypatch):
+    result = get_method("uss").run(CLIP)
+    in_memory = score_result(result)
+    monkeypatch.setattr(scoring, "_HELD_SAMPLES", 0)
+    on_disk = score_result(result)
+    assert (on_disk.snr_db, on_disk.stoi) == pytest.approx((in_memory.snr_db, in_memory.stoi))
+
+
+def test_scoring_without_a_reference_says_how_to_get_one():
+    with pytest.raises(InputError, match="clean twin"):
+        score_result(get_method("none").run(Recording(CLIP.samples, CLIP.sample_rate)))
