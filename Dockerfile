@@ -7,7 +7,7 @@ ENV PIP_NO_CACHE_DIR=1 \
     NUMBA_CACHE_DIR=/data/compiled
 
 WORKDIR /source
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml README.md LICENSE THIRD-PARTY.md ./
 COPY backend backend
 COPY frontend frontend
 COPY sample_data sample_data
