@@ -8,7 +8,6 @@ import { loadPlotly } from "./plot/plotly.js";
 import { createViewport } from "./plot/viewport.js";
 import { deadEnd } from "./shell/dead-end.js";
 import { mountMasthead } from "./shell/masthead.js";
-import { askForToken } from "./shell/token.js";
 import { hostViews, preloadView } from "./shell/views.js";
 import { mountSourceBar } from "./source/bar.js";
 import { acceptDrops } from "./source/drop.js";
@@ -30,7 +29,8 @@ async function start() {
 }
 
 state.onInvalid = toast;
-hooks.authorise = askForToken;
+// The server answers a page load without the token with its sign-in form.
+hooks.onSignedOut = () => location.reload();
 hooks.onBusy = (wait_s) => toast(`The server is busy. Trying again in ${wait_s} s.`);
 mountMasthead();
 preloadView();

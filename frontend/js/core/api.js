@@ -3,7 +3,7 @@
 /** @import { Query, Result, Span, Target, Tile, Untyped } from "./types.js" */
 
 const MAX_RETRIES = 6;
-export const UNREACHABLE = "The server cannot be reached. Check that it is still running.";
+const UNREACHABLE = "The server cannot be reached. Check that it is still running.";
 
 /** @type {WeakMap<AbortSignal, string>} */
 const jobs = new WeakMap();
@@ -19,8 +19,7 @@ export class ApiError extends Error {
 
 /** What the shell does when the server wants a token, or asks the page to wait. */
 export const hooks = {
-  /** @type {() => Promise<void>} */
-  authorise: () => Promise.reject(new ApiError("This server needs an access token.", 401)),
+  onSignedOut: () => {},
   /** @type {(wait_s: number) => void} */
   onBusy: () => {},
 };
@@ -32,8 +31,10 @@ export function isAbort(error) {
 
 /** @param {string} path @param {Query} [query] */
 export function apiUrl(path, query = {}) {
-  const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
-  const search = new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString();
+  const pairs = Object.entries(query).flatMap(([key, given]) =>
+    [given ?? []].flat().map((value) => [key, String(value)]),
+  );
+  const search = new URLSearchParams(pairs).toString();
   return path.replace(/^\//, "") + (search && `?${search}`);
 }
 
@@ -56,7 +57,7 @@ export function nameJob(signal) {
 }
 
 /**
- * Send until the server gives a final answer: wait out a 503, and ask for the token on a 401.
+ * Send until the server gives a final answer, waiting out each 503.
  * @param {() => Promise<Response>} send
  * @param {AbortSignal | null} [signal]
  */
@@ -66,10 +67,9 @@ export async function persist(send, signal) {
       throw isAbort(error) ? error : new ApiError(UNREACHABLE, 0, "unreachable");
     });
     if (response.ok) return response;
-    if (attempt === MAX_RETRIES) throw await problem(response);
-    if (response.status === 401) await hooks.authorise();
-    else if (response.status === 503) await waitOut(response, signal);
-    else throw await problem(response);
+    if (response.status === 401) hooks.onSignedOut();
+    if (response.status !== 503 || attempt === MAX_RETRIES) throw await problem(response);
+    await waitOut(response, signal);
   }
 }
 
@@ -95,7 +95,7 @@ export function pause(duration_ms, signal) {
 }
 
 /** Read an RFC 9457 document, or make do where a proxy answered. @param {Response} response */
-export async function problem(response) {
+async function problem(response) {
   const body = await response.json().catch(() => null);
   const fallback = `The server answered ${response.status} ${response.statusText}`.trim();
   const detail = typeof body?.detail === "string" ? body.detail : `${fallback}.`;

@@ -36,6 +36,8 @@ const PATHS = {
   trash: "M4 7h16M9.5 7V4h5v3M6.5 7l1 13h9l1-13",
   volume: "M4 9.5v5h3.5L12 19V5L7.5 9.5zM15.5 9a4 4 0 0 1 0 6M18 6a8 8 0 0 1 0 12",
   book: "M12 6.5C10 5 7 4.5 3.5 5v13.5c3.5-.5 6.5 0 8.5 1.5 2-1.5 5-2 8.5-1.5V5C17 4.5 14 5 12 6.5V20",
+  words: "M3 5h18v14H3zM7 11.5h3M13 11.5h4M7 15h6M16 15h1",
+  grid: "M4 4h6.5v6.5H4zM13.5 4H20v6.5h-6.5zM4 13.5h6.5V20H4zM13.5 13.5H20V20h-6.5z",
   keyboard: "M3 6h18v12H3zM7 10h.1M11 10h.1M15 10h2M8 14.5h8",
 };
 const SOLID = new Set(["play", "pause", "stop"]);

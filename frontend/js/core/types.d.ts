@@ -7,7 +7,7 @@ import type { UrlState } from "./url-state.js";
 
 export type Value = string | number | boolean;
 export type Values = Record<string, Value>;
-export type Query = Record<string, Value | null | undefined>;
+export type Query = Record<string, Value | Value[] | null | undefined>;
 export type Interval = [number, number];
 
 /** Plotly ships no types of its own. */

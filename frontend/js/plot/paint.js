@@ -67,7 +67,9 @@ function colourIn(pixels, tile, lines, { range: [low, high], band, axis, highlig
       for (let column = 0; column < columns; column += 1) {
         const value = values[column * rows + row];
         const level = (value - low) * perUnit + 0.5;
-        const colour = table[level > 255 ? 255 : level > 0 ? level | 0 : 0];
+        // NaN, where a cell has no value, fails every test and stays clear.
+        const colour =
+          level > 255 ? table[255] : level > 0 ? table[level | 0] : level <= 0 ? table[0] : 0;
         if (!highlight) pixels[start + column] = colour;
         else pixels[start + column] = highlight(value, column, row) ? LIT : dimmed(colour);
       }

@@ -24,6 +24,12 @@ import { createViewport } from "./viewport.js";
 const TILE_COLUMNS = { least: 1200, most: 2400 };
 const KEYS_HELP = "Arrow keys move the crosshair, plus and minus zoom, brackets select.";
 
+/** How many columns to ask for, to fill a width. @param {number} width_px */
+export function tileWidth(width_px) {
+  const wanted = 400 * Math.ceil((width_px * devicePixelRatio) / 400);
+  return clamp(wanted, TILE_COLUMNS.least, TILE_COLUMNS.most);
+}
+
 /**
  * @param {object} options
  * @param {string} options.label
@@ -123,8 +129,7 @@ export function createSpectrogram({
   async function fetchVisible(from, signal) {
     const time = viewport.time.get();
     if (overview?.source === from && (!time || overview.complete)) return present(overview.tile);
-    const wanted = 400 * Math.ceil((frame.width * devicePixelRatio) / 400);
-    const width = clamp(wanted, TILE_COLUMNS.least, TILE_COLUMNS.most);
+    const width = tileWidth(frame.width);
     const next = await from({ start_s: time?.[0], end_s: time?.[1], width }, signal);
     signal.throwIfAborted();
     if (!time) overview = { tile: next, source: from, complete: next.columns < width };

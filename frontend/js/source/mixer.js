@@ -15,7 +15,12 @@ const [NO_NOISE, UPLOAD] = ["", "+upload"];
 
 /** @param {Context} context @param {Noise[]} noises */
 export function createMixer({ state, source }, noises) {
-  const noise = select({ label: "Noise", options: [], value: "", onChange: chooseNoise });
+  const noise = select({
+    label: "Noise",
+    options: [],
+    value: String(NO_NOISE),
+    onChange: chooseNoise,
+  });
   const snr = slider({
     label: "SNR",
     term: "snr",

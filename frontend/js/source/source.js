@@ -15,7 +15,7 @@ import { sendClip } from "./upload.js";
 /** @typedef {{stage: string, fraction: number | null, cancel(): void}} Transfer */
 
 // Keys that speak of one clip's own seconds, hertz or words.
-const CLIP_BOUND = /^(t|f|box|said|words)$|\.(noise_start_s|noise_end_s|fit_part)$/;
+const CLIP_BOUND = /^(t|f|box|said|words)$|\.(noise_(start|end)_s|region_.*|fit_part)$/;
 const MEGABYTE = 2 ** 20;
 
 /** @param {Clip[]} samples @param {{max_bytes: number}} limits */

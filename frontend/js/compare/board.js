@@ -1,0 +1,167 @@
+/** The panels as the URL describes them, and every change that can be made to them. */
+
+/** @import { Box, Context, Method, Query, Remedy, Target, Values } from "../core/types.js" */
+/** @import { PanelSpec } from "./link.js" */
+import { acceptedBy, readParameters } from "../controls/schema.js";
+import { FREE_VIEWS, layersOf, layerTitle, takes } from "./layers.js";
+import { MAX_PANELS, panelKeys } from "./link.js";
+import { presets } from "./presets.js";
+import { readBox } from "./url-viewport.js";
+
+/** @typedef {Required<PanelSpec>} Spec */
+/**
+ * @typedef {Spec & {index: number, entry: Method, target: Target, title: string}} Panel
+ *   `target` is what the server is asked for: the panel's settings, with the selection applied.
+ */
+/** @typedef {ReturnType<typeof createBoard>} Board */
+
+const PANEL_KEY = /^p\d+([.:]|$)/;
+
+/** @param {Context} context */
+export function createBoard({ state, methods, clip }) {
+  const entries = new Map(methods.map((method) => [method.id, method]));
+  /** @param {string} id */
+  const entryOf = (id) => entries.get(id) ?? methods[0];
+
+  /** @param {string} key @returns {Spec[]} */
+  function readSpec(key) {
+    const text = state.get(key);
+    if (text === null) return [];
+    const [id, wanted = "output"] = text.split("/");
+    const entry = entryOf(id);
+    const parameters = readParameters(state, `${key}.`, entry);
+    const layer = layersOf(entry, parameters).includes(wanted) ? wanted : "output";
+    if (entry.id !== id || layer !== wanted) state.reject(key);
+    const options = Object.fromEntries(state.entries(`${key}:`));
+    return [{ method: entry.id, layer, parameters, options }];
+  }
+
+  /** @returns {Spec[]} */
+  function specs() {
+    const keys = Array.from({ length: MAX_PANELS }, (_, index) => `p${index + 1}`);
+    const named = keys.flatMap(readSpec);
+    if (named.length) return named;
+    return presets(methods)[0].panels.map((spec) => ({ ...spec, parameters: {}, options: {} }));
+  }
+
+  /** @returns {Panel[]} */
+  function panels() {
+    const box = readBox(state);
+    return specs().map((spec, index) => {
+      const entry = entryOf(spec.method);
+      const marked = box && !spec.options.clip && selected(entry, spec, box, fitsBox());
+      const parameters = { ...marked, ...spec.parameters };
+      const target = { clip: spec.options.clip ?? clip.get().id, method: entry.id, parameters };
+      const shown = layerTitle(spec.layer);
+      const title = FREE_VIEWS.includes(spec.layer) ? shown : `${entry.name}: ${shown}`;
+      return { ...spec, index, entry, target, title };
+    });
+  }
+
+  const fitsBox = () => state.get("boxfit") !== "0";
+
+  /** @param {PanelSpec[]} next @param {Query} [keys] */
+  function write(next, keys) {
+    const old = [...state.keys.keys()].filter((key) => PANEL_KEY.test(key));
+    state.set({
+      ...Object.fromEntries(old.map((key) => [key, null])),
+      ...panelKeys(next),
+      ...keys,
+    });
+  }
+
+  /** Keeps what still makes sense under the new method and settings. @param {Spec} spec @param {Partial<Spec>} changes */
+  function changed(spec, changes) {
+    const next = { ...spec, ...changes };
+    const entry = entryOf(next.method);
+    next.parameters = acceptedBy(entry, next.parameters);
+    if (!layersOf(entry, next.parameters).includes(next.layer)) next.layer = "output";
+    return next;
+  }
+
+  /** @param {(spec: Spec, index: number) => Partial<Spec> | false} change */
+  function changeEach(change) {
+    write(
+      specs().map((spec, index) => {
+        const changes = change(spec, index);
+        return changes ? changed(spec, changes) : spec;
+      }),
+    );
+  }
+
+  /** Reorder or drop panels, keeping each difference on the same two. @param {number[]} order */
+  function arrange(order) {
+    const all = specs();
+    /** @param {[string, string]} option */
+    const follow = ([name, value]) =>
+      name === "a" || name === "b"
+        ? [name, `${order.indexOf(Number(value) - 1) + 1}`]
+        : [name, value];
+    write(
+      order.map((index) => ({
+        ...all[index],
+        options: Object.fromEntries(Object.entries(all[index].options).map(follow)),
+      })),
+    );
+  }
+
+  return {
+    panels,
+    write,
+    fitsBox,
+    /** @param {number} index @param {Partial<Spec>} changes */
+    change: (index, changes) => changeEach((_, at) => at === index && changes),
+    /** @param {number} index @param {Record<string, string | null>} changes Null removes an option. */
+    setOptions(index, changes) {
+      const merged = Object.entries({ ...specs()[index].options, ...changes });
+      const options = Object.fromEntries(merged.flatMap(([k, v]) => (v === null ? [] : [[k, v]])));
+      changeEach((_, at) => at === index && { options });
+    },
+    /** Change a panel and all that show the same result. @param {number} index @param {Partial<Spec>} changes */
+    changeTwins(index, changes) {
+      const own = specs()[index];
+      changeEach((spec) => areTwins(spec, own) && changes);
+    },
+    /** @param {number} index @param {Remedy} remedy */
+    applyRemedy(index, remedy) {
+      const own = specs()[index];
+      const parameters = { ...own.parameters, ...remedy.parameters };
+      this.changeTwins(index, { method: remedy.method ?? own.method, parameters });
+    },
+    /** Take a stretch as the noise, in every panel whose method estimates one. @param {Box} box */
+    markNoise({ start_s, end_s }) {
+      const marked = { noise: "selection", noise_start_s: start_s, noise_end_s: end_s };
+      changeEach(
+        ({ method, parameters }) =>
+          takes(entryOf(method), "noise") && { parameters: { ...parameters, ...marked } },
+      );
+    },
+    /** @param {PanelSpec} spec */
+    add: (spec) => write([...specs(), spec].slice(0, MAX_PANELS)),
+    /** @param {number} index */
+    remove: (index) => arrange([...specs().keys()].filter((at) => at !== index)),
+    /** @param {number} index @param {number} by */
+    move(index, by) {
+      const order = [...specs().keys()];
+      [order[index], order[index + by]] = [index + by, index];
+      arrange(order);
+    },
+  };
+}
+
+/** Whether two panels show the same result. @param {Spec} a @param {Spec} b */
+export function areTwins(a, b) {
+  /** @param {Spec} spec */
+  const key = ({ method, parameters, options }) =>
+    JSON.stringify([method, options.clip, Object.entries(parameters).sort()]);
+  return key(a) === key(b);
+}
+
+/** The parameters that a box on the spectrogram sets. @param {Method} entry @param {Spec} spec @param {Box} box @param {boolean} fit @returns {Values} */
+function selected(entry, spec, box, fit) {
+  if (spec.parameters.noise === "selection") {
+    return { noise_start_s: box.start_s, noise_end_s: box.end_s };
+  }
+  if (!fit || !takes(entry, "region_start_s")) return {};
+  return Object.fromEntries(Object.entries(box).map(([edge, value]) => [`region_${edge}`, value]));
+}

@@ -1,0 +1,154 @@
+/** A panel with the USS fit: its histogram, whether to trust it, and what to try if not. */
+
+/** @import { Interval, Result, Target, Tile, Untyped } from "../../core/types.js" */
+/** @import { Panel } from "../board.js" */
+/** @import { Body, Stage } from "../types.js" */
+import { button, segmented } from "../../controls/fields.js";
+import { toast } from "../../controls/messages.js";
+import { parameterChanges } from "../../controls/schema.js";
+import { getResult, getTile } from "../../core/api.js";
+import { fill, h } from "../../core/dom.js";
+import { hertz } from "../../core/format.js";
+import { latest } from "../../core/latest.js";
+import { createScope, observable } from "../../core/observable.js";
+import { link } from "../../core/router.js";
+import { diagnosisList } from "../../fit/diagnoses.js";
+import { createHistogram } from "../../fit/histogram.js";
+import { fitSummary } from "../../fit/summary.js";
+import { chartFigure } from "../../plot/export.js";
+import { tileWidth } from "../../plot/spectrogram.js";
+import { createLoader } from "../../plot/status.js";
+import { changeDetector } from "../changes.js";
+
+const AXES = [
+  { value: "db", label: "dB" },
+  { value: "linear", label: "Linear" },
+];
+const ALL_CLEAR = "Nothing casts doubt on this fit.";
+
+/** @param {Stage} stage @returns {Body} */
+export function createFitBody(stage) {
+  const { board, state } = stage;
+  const scope = createScope();
+  const busy = observable(false);
+  const loader = scope.add(createLoader(busy.set));
+  const brushing = scope.add(createBrushing(stage));
+  const plot = h("div", { class: "fit-panel-plot" });
+  const histogram = scope.add(createHistogram(plot, { compact: true, onBrush: brushing.set }));
+  const summary = h("p", { class: "fit-panel-summary" });
+  const verdict = h("div", { class: "fit-panel-verdict", "aria-live": "polite" });
+  const more = h("a", { class: "small" }, "Inspect in Fit");
+  const hasChanged = changeDetector();
+  let index = 0;
+  const axis = segmented({
+    label: "Magnitude axis",
+    hideLabel: true,
+    options: AXES,
+    value: "db",
+    onChange: (value) => board.setOptions(index, { axis: value === "db" ? null : value }),
+  });
+
+  /** @param {Panel} panel @param {"db" | "linear"} scale @param {AbortSignal} signal */
+  async function draw({ target }, scale, signal) {
+    const { fit, warnings } = await getResult(target, signal);
+    signal.throwIfAborted();
+    const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
+    fill(verdict, diagnosisList(warnings, { onRemedy, allClear: ALL_CLEAR }));
+    fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, bandText(fit.band_hz))]);
+    plot.hidden = !fit;
+    brushing.follow(target, fit);
+    if (fit) await histogram.draw(fit, { axis: scale });
+  }
+
+  const head = h("div", { class: "fit-panel-head" }, summary, axis.element);
+  const foot = h("div", { class: "fit-panel-foot" }, brushing.element, more);
+  return {
+    element: h("div", { class: "panel-body fit-panel" }, head, plot, foot, verdict, loader.element),
+    busy,
+    caption: observable("How loud the cells are, as noise plus speech."),
+    show(panel) {
+      index = panel.index;
+      const scale = panel.options.axis === "linear" ? "linear" : "db";
+      axis.set(scale);
+      more.href = link("fit", {
+        ...(panel.options.clip && { clip: panel.options.clip, noise: null }),
+        method: panel.method,
+        ...parameterChanges("p.", {}, panel.parameters),
+        box: board.fitsBox() ? state.get("box") : null,
+      });
+      if (hasChanged(panel.target, scale)) loader.load((signal) => draw(panel, scale, signal));
+    },
+    figure: () => chartFigure(plot),
+    destroy: scope.close,
+  };
+}
+
+/** @param {Interval} band_hz */
+function bandText([low, high]) {
+  return `fitted from ${hertz(low)} to ${hertz(high)}`;
+}
+
+/** Turns a brushed range into the cells that the pictures light up. @param {Stage} stage */
+function createBrushing({ brush, viewport }) {
+  /** @type {Interval | null} */
+  let range_db = null;
+  /** @type {{target: Target, fit: Result["fit"]} | null} */
+  let fitted = null;
+  /** @type {{key: string, tile: Tile} | null} */
+  let levels = null;
+  const run = latest((error) => toast(error.message));
+  const hint = h("span", { class: "field-hint" }, "Drag across it to light up those cells.");
+  const clear = button({ label: "Stop lighting up", icon: "close", onClick: () => set(null) });
+  clear.hidden = true;
+
+  /** @param {AbortSignal} signal */
+  async function publish(signal) {
+    if (!range_db || !fitted?.fit) return brush.set(null);
+    const { target, fit } = fitted;
+    const time = viewport.time.get();
+    const key = JSON.stringify([target, time]);
+    if (levels?.key !== key) {
+      const span = { start_s: time?.[0], end_s: time?.[1], width: tileWidth(0) };
+      const tile = await getTile(target, fit.fitted_layer, span, signal);
+      levels = { key, tile: onlyFitted(tile, fit.band_hz, target) };
+    }
+    brush.set(range_db && { clip: target.clip, levels: levels.tile, range_db });
+  }
+
+  /** @param {Interval | null} range */
+  function set(range) {
+    range_db = range;
+    [hint.hidden, clear.hidden] = [Boolean(range), !range];
+    run(publish);
+  }
+
+  const unsubscribe = viewport.time.subscribe(() => range_db && run(publish));
+  return {
+    element: h("span", null, hint, clear),
+    set,
+    /** @param {Target} target @param {Result["fit"]} fit */
+    follow(target, fit) {
+      fitted = { target, fit };
+      if (range_db) run(publish);
+    },
+    destroy() {
+      unsubscribe();
+      run.cancel();
+      if (range_db) brush.set(null);
+    },
+  };
+}
+
+/** Blank the cells that the histogram does not count. @param {Tile} tile @param {Interval} band_hz @param {Target} target */
+function onlyFitted(tile, [low_hz, high_hz], { parameters }) {
+  const start_s = Number(parameters?.region_start_s ?? -Infinity);
+  const end_s = Number(parameters?.region_end_s ?? Infinity);
+  const column_s = (tile.end_s - tile.start_s) / tile.columns;
+  const values = tile.values.map((value, at) => {
+    const time_s = tile.start_s + (Math.floor(at / tile.rows) + 0.5) * column_s;
+    const hz = tile.frequencies_hz?.[at % tile.rows] ?? 0;
+    const counted = time_s >= start_s && time_s <= end_s && hz >= low_hz && hz <= high_hz;
+    return counted ? value : Number.NaN;
+  });
+  return { ...tile, values };
+}

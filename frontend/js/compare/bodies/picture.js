@@ -1,0 +1,92 @@
+/** A panel's spectrogram: a layer, a mask's errors, or the difference of two other panels. */
+
+/** @import { TileSource } from "../../plot/spectrogram.js" */
+/** @import { Panel } from "../board.js" */
+/** @import { Body, Stage } from "../types.js" */
+import { message } from "../../controls/messages.js";
+import { getTile } from "../../core/api.js";
+import { h } from "../../core/dom.js";
+import { createScope, observable } from "../../core/observable.js";
+import { spectrogramFigure } from "../../plot/export.js";
+import { createSpectrogram } from "../../plot/spectrogram.js";
+import { changeDetector } from "../changes.js";
+import { difference, maskErrors, regrid } from "../derived-tiles.js";
+import { PAGE_VIEWS, REFERENCE_LAYERS } from "../layers.js";
+import { referenceHelp } from "../reference.js";
+import { createTranscript } from "../transcript.js";
+
+/** The two panels that a difference is taken of. @param {Panel} panel @param {Panel[]} all */
+export function operands({ options }, all) {
+  const layers = all.filter(({ layer }) => !PAGE_VIEWS.includes(layer));
+  return [options.a, options.b].map((number, at) =>
+    number ? layers.find(({ index }) => index + 1 === Number(number)) : layers.at(at),
+  );
+}
+
+/** @param {Panel} panel @returns {TileSource} */
+function layerSource({ target, layer }) {
+  return (span, signal) => getTile(target, layer, span, signal);
+}
+
+/** @param {Stage} stage @returns {Body} */
+export function createPictureBody(stage) {
+  const { viewport, brush, sound, clip } = stage;
+  const scope = createScope();
+  const picture = scope.add(
+    createSpectrogram({ label: "", viewport, onPick: ({ time_s }) => sound.player.seek(time_s) }),
+  );
+  const transcript = scope.add(createTranscript(stage));
+  const caption = observable("");
+  const hasChanged = changeDetector();
+  let shownClip = "";
+
+  function lightUp() {
+    const [brushed, tile] = [brush.get(), picture.tile.get()];
+    if (brushed?.clip !== shownClip || !tile?.frequencies_hz) return picture.highlight(null);
+    const levels = regrid(brushed.levels, tile);
+    const [low, high] = brushed.range_db;
+    picture.highlight((_, column, row) => {
+      const level = levels[column * tile.rows + row];
+      return level >= low && level <= high;
+    });
+  }
+
+  /** @param {Panel} panel @param {Panel[]} all */
+  function draw(panel, all) {
+    const { target, layer, options } = panel;
+    const pair = layer === "difference" ? operands(panel, all) : [];
+    const inputs = pair.map((operand) => [operand?.target, operand?.layer]);
+    if (!hasChanged(target, layer, inputs)) return;
+    shownClip = target.clip;
+    picture.relabel(panel.title);
+    if (REFERENCE_LAYERS.includes(layer) && !options.clip && !clip.get().has_reference) {
+      picture.setTile(null, referenceHelp(stage, "This picture needs the clean speech."));
+    } else if (layer === "mask-errors") picture.showFrom(maskErrors(target));
+    else if (layer !== "difference") picture.showFrom(layerSource(panel));
+    else if (pair[0] && pair[1]) {
+      picture.showFrom(difference(layerSource(pair[0]), layerSource(pair[1])));
+    } else picture.setTile(null, message("Choose two panels that each show a layer."));
+  }
+
+  scope.add(brush.subscribe(lightUp));
+  scope.add(
+    picture.tile.subscribe((tile) => {
+      caption.set(tile?.description ?? "");
+      lightUp();
+    }),
+  );
+  return {
+    element: h("div", { class: "panel-body" }, picture.element, transcript.element),
+    busy: picture.busy,
+    caption,
+    show(panel, all) {
+      draw(panel, all);
+      transcript.show(panel);
+    },
+    figure() {
+      const tile = picture.tile.get();
+      return tile && spectrogramFigure(tile, viewport);
+    },
+    destroy: scope.close,
+  };
+}

@@ -1,0 +1,110 @@
+/** Controls that appear only while they apply: for a selection, and for transcripts. */
+
+/** @import { Scope } from "../core/observable.js" */
+/** @import { Stage } from "./types.js" */
+import { button, field, segmented, toggle } from "../controls/fields.js";
+import { h } from "../core/dom.js";
+import { hertz, seconds } from "../core/format.js";
+import { takes } from "./layers.js";
+import { showsWords, TRAININGS } from "./transcript.js";
+
+/** @param {Stage} stage @param {Scope} scope */
+export function createSelectionBar({ board, state, viewport, sound }, scope) {
+  const extent = h("b");
+  const fit = toggle({
+    label: "Fit only this",
+    term: "region",
+    value: true,
+    onChange: (on) => state.set({ boxfit: on ? null : 0 }),
+  });
+  const noise = button({ label: "This is the noise", onClick: markNoise });
+  noise.title =
+    "Estimate the noise from this stretch, in every panel whose method takes an estimate";
+  const loop = button({ label: "Loop", icon: "loop", onClick: playLoop });
+  const zoom = button({ label: "Zoom to it", icon: "zoom", onClick: zoomToBox });
+  const clear = button({
+    label: "Clear the selection",
+    icon: "close",
+    kind: "quiet",
+    iconOnly: true,
+    onClick: () => viewport.box.set(null),
+  });
+  const element = h("div", { class: "selection-bar", role: "group", "aria-label": "Selection" }, [
+    extent,
+    fit.element,
+    noise,
+    loop,
+    zoom,
+    clear,
+  ]);
+
+  function markNoise() {
+    const box = viewport.box.get();
+    if (box) board.markNoise(box);
+  }
+
+  function playLoop() {
+    sound.looping.set(!sound.looping.get());
+    if (sound.looping.get()) sound.player.play();
+  }
+
+  function zoomToBox() {
+    const box = viewport.box.get();
+    if (!box) return;
+    viewport.showTime([box.start_s, box.end_s]);
+    viewport.showBand([box.low_hz, box.high_hz]);
+  }
+
+  function update() {
+    const box = viewport.box.get();
+    element.hidden = !box;
+    if (!box) return;
+    const times = [box.start_s, box.end_s].map((time_s) => seconds(time_s)).join(" – ");
+    extent.textContent = `${times}, ${hertz(box.low_hz)} – ${hertz(box.high_hz)}`;
+    /** @param {string} parameter */
+    const isTaken = (parameter) => board.panels().some(({ entry }) => takes(entry, parameter));
+    fit.element.hidden = !isTaken("region_start_s");
+    fit.set(board.fitsBox());
+    noise.hidden = !isTaken("noise");
+  }
+
+  update();
+  scope.add(state.subscribe(update));
+  scope.add(sound.looping.watch((on) => loop.setAttribute("aria-pressed", String(on))));
+  return element;
+}
+
+/** @param {Stage} stage @param {Scope} scope */
+export function createDigitsBar(stage, scope) {
+  const { state, clip } = stage;
+  const said = h("input", { type: "text", size: 28, maxlength: 200, autocomplete: "off" });
+  said.addEventListener("change", () => state.set({ said: said.value.trim() || null }));
+  const training = segmented({
+    label: "Trained on",
+    term: "training",
+    options: [
+      { value: "multi", label: "Noisy and clean" },
+      { value: "clean", label: "Clean only" },
+    ],
+    value: "multi",
+    onChange: (value) => state.set({ training: value === "multi" ? null : value }),
+  });
+  const element = h(
+    "div",
+    { class: "digits-bar", role: "group", "aria-label": "Transcripts" },
+    field({ label: "Digits said" }, said),
+    training.element,
+    h("p", { class: "muted small" }, "The recogniser knows only the English digits, zero to nine."),
+  );
+
+  function update() {
+    element.hidden = !showsWords(stage);
+    if (document.activeElement !== said) said.value = state.get("said") ?? "";
+    said.placeholder = clip.get().digits ?? "Type them to mark errors: 4 9 3";
+    training.set(state.choice("training", TRAININGS, "multi"));
+  }
+
+  scope.add(clip.watch(update));
+  scope.add(state.subscribe(update));
+  return element;
+}

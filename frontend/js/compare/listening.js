@@ -1,0 +1,48 @@
+/** What each panel sounds like, and switching between them. */
+
+/** @import { Context } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+import { apiUrl, audioUrl, clipAudioUrl } from "../core/api.js";
+import { setIfChanged } from "../core/observable.js";
+import { ORIGINAL } from "../source/sound.js";
+import { FREE_VIEWS } from "./layers.js";
+
+/** @typedef {ReturnType<typeof createListening>} Listening */
+
+/** @param {Context} context */
+export function createListening({ sound, state }) {
+  /** @param {Panel} panel */
+  const trackOf = ({ index }) => `panel-${index + 1}`;
+  const playsRemoved = () => state.get("hear") === "removed";
+
+  /** The panel's WAV, or null where its method makes no sound. @param {Panel} panel */
+  function urlOf({ target, layer, entry }) {
+    if (layer === "input") return clipAudioUrl(target.clip);
+    if (layer === "clean") return apiUrl(clipAudioUrl(target.clip), { part: "clean" });
+    if (!entry.audio || FREE_VIEWS.includes(layer)) return null;
+    return audioUrl(target, { part: playsRemoved() ? "removed" : null });
+  }
+
+  return {
+    trackOf,
+    urlOf,
+    playsRemoved,
+    toggleRemoved: () => state.set({ hear: playsRemoved() ? null : "removed" }),
+    /** @param {Panel[]} panels */
+    follow(panels) {
+      const tracks = panels.flatMap((panel) => {
+        const url = urlOf(panel);
+        return url ? [{ id: trackOf(panel), url }] : [];
+      });
+      setIfChanged(sound.versions, tracks);
+      sound.player.setMatchLoudness(state.get("match") === "1");
+    },
+    /** Carry on from the same moment with a panel's sound, or with the original. @param {Panel} [panel] */
+    switchTo(panel) {
+      const track = panel ? trackOf(panel) : ORIGINAL;
+      if (sound.player.state.playing) sound.player.select(track);
+      else sound.toggle(track);
+    },
+    destroy: () => sound.versions.set([]),
+  };
+}

@@ -1,0 +1,64 @@
+/** The lists in a panel's title: its method and its layer, or the two sides of a difference. */
+
+/** @import { Method } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Stage } from "./types.js" */
+import { select } from "../controls/fields.js";
+import { h } from "../core/dom.js";
+import { operands } from "./bodies/picture.js";
+import { changeDetector } from "./changes.js";
+import { FREE_VIEWS, layersOf, layerTitle, PAGE_VIEWS, REFERENCE_LAYERS } from "./layers.js";
+
+/** @param {Method} method */
+function methodOption({ id, name, paper, recommended }) {
+  const group = recommended.length ? `Recommended for ${recommended.join(" and ")}` : paper;
+  return { value: id, label: name, group };
+}
+
+/** @param {string} layer */
+function layerOption(layer) {
+  const against = REFERENCE_LAYERS.includes(layer) ? "With a clean reference" : undefined;
+  const group = FREE_VIEWS.includes(layer) ? "Other views" : against;
+  return { value: layer, label: layerTitle(layer), group };
+}
+
+/** @param {Stage} stage @param {number} index */
+export function createChoices({ board, methods }, index) {
+  /** @param {string} what @param {(value: string) => void} onChange */
+  const list = (what, onChange) =>
+    select({
+      label: `${what} of panel ${index + 1}`,
+      hideLabel: true,
+      options: [],
+      value: /** @type {string} */ (""),
+      onChange,
+    });
+  const method = list("Method", (id) => board.change(index, { method: id }));
+  const layer = list("Layer", (name) => board.change(index, { layer: name }));
+  const sides = [
+    list("First side", (a) => board.setOptions(index, { a })),
+    list("Second side", (b) => board.setOptions(index, { b })),
+  ];
+  const pair = h("span", { class: "panel-pair" }, sides[0].element, "−", sides[1].element);
+  method.setOptions(methods.map(methodOption), "");
+  method.element.classList.add("panel-method");
+  const hasChanged = changeDetector();
+
+  return {
+    element: h("div", { class: "panel-choices" }, method.element, layer.element, pair),
+    /** @param {Panel} panel @param {Panel[]} all */
+    update(panel, all) {
+      const layers = layersOf(panel.entry, panel.parameters);
+      const chosen = operands(panel, all).map((side) => String(side ? side.index + 1 : ""));
+      const others = all
+        .filter((other) => !PAGE_VIEWS.includes(other.layer))
+        .map((other) => ({ value: String(other.index + 1), label: `Panel ${other.index + 1}` }));
+      if (!hasChanged(panel.method, panel.layer, layers, chosen, others)) return;
+      method.set(panel.method);
+      method.element.hidden = FREE_VIEWS.includes(panel.layer);
+      layer.setOptions(layers.map(layerOption), panel.layer);
+      pair.hidden = panel.layer !== "difference";
+      for (const [at, side] of sides.entries()) side.setOptions(others, chosen[at]);
+    },
+  };
+}

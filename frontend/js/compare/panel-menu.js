@@ -1,0 +1,69 @@
+/** What can be taken away from a panel, and done with it. */
+
+/** @import { MenuItem } from "../controls/popover.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Body, Stage } from "./types.js" */
+import { toast } from "../controls/messages.js";
+import { apiUrl, getResult, methodPath } from "../core/api.js";
+import { copyText, download } from "../core/download.js";
+import { figureImage } from "../plot/export.js";
+import { FREE_VIEWS, layersOf, PAGE_VIEWS } from "./layers.js";
+import { MAX_PANELS } from "./link.js";
+import { asCurl, asPython } from "./snippets.js";
+
+/**
+ * @param {Stage} stage @param {Panel} panel @param {Body} body
+ * @param {(error: unknown) => void} onError
+ * @returns {(MenuItem | string | false)[]}
+ */
+export function panelMenu({ board, clip, listening }, panel, body, onError) {
+  const { target, layer, index, entry } = panel;
+  const count = board.panels().length;
+  const stem = `${panel.options.clip ? "other" : clip.get().name.replace(/\.\w+$/, "")}-${entry.id}`;
+  const [sound, figure] = [listening.urlOf(panel), body.figure()];
+  const isLayer = !PAGE_VIEWS.includes(layer) && figure !== null;
+  const ofMethod = !FREE_VIEWS.includes(layer);
+  const hasFit = layersOf(entry, {}).some((name) => name === "fit" || name === "directions");
+
+  /** @param {string} label @param {MenuItem["icon"]} icon @param {() => unknown} action @returns {MenuItem} */
+  const item = (label, icon, action) => ({
+    label,
+    icon,
+    onClick: () => Promise.resolve().then(action).catch(onError),
+  });
+  /** @param {"npy" | "csv"} format */
+  const saveLayer = (format) => () => {
+    const url = apiUrl(methodPath(target, "layers", layer), { ...target.parameters, format });
+    download(url, `${stem}-${layer}.${format}`);
+  };
+  /** @param {"png" | "svg"} format */
+  const saveFigure = (format) => async () => {
+    if (figure)
+      download(await figureImage(figure, panel.title, format), `${stem}-${layer}.${format}`);
+  };
+  const saveFit = async () => {
+    const { method, parameters, fit, warnings } = await getResult(target);
+    const text = JSON.stringify({ method, parameters, fit, warnings }, null, 2);
+    download(new Blob([text], { type: "application/json" }), `${stem}-fit.json`);
+  };
+  /** @param {string} text */
+  const copy = (text) => copyText(text).then(() => toast("Copied."));
+
+  return [
+    "Download",
+    sound !== null && item("Audio (WAV)", "download", () => download(sound, `${stem}.wav`)),
+    isLayer && item("Layer (npy)", "download", saveLayer("npy")),
+    isLayer && item("Layer (CSV)", "download", saveLayer("csv")),
+    ofMethod && hasFit && item("Fit (JSON)", "download", saveFit),
+    figure !== null && item("Figure (PNG)", "download", saveFigure("png")),
+    figure !== null && item("Figure (SVG)", "download", saveFigure("svg")),
+    ofMethod && "Reproduce",
+    ofMethod && item("Copy as curl", "copy", () => copy(asCurl(panel))),
+    ofMethod && item("Copy as Python", "copy", () => copy(asPython(panel))),
+    "Panel",
+    count < MAX_PANELS && item("Duplicate", "plus", () => board.add(panel)),
+    index > 0 && item("Move earlier", "left", () => board.move(index, -1)),
+    index < count - 1 && item("Move later", "right", () => board.move(index, 1)),
+    count > 1 && item("Remove", "trash", () => board.remove(index)),
+  ];
+}

@@ -1,0 +1,63 @@
+/** A picture's warnings, behind a button that appears only when there are some. */
+
+/** @import { Notice } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Stage } from "./types.js" */
+import { button, relabel } from "../controls/fields.js";
+import { popover } from "../controls/popover.js";
+import { getResult, pause } from "../core/api.js";
+import { latest } from "../core/latest.js";
+import { diagnosisList } from "../fit/diagnoses.js";
+import { areTwins } from "./board.js";
+import { changeDetector } from "./changes.js";
+import { FREE_VIEWS } from "./layers.js";
+
+// Lets the picture go first, and lets a slider come to rest.
+const SETTLE_MS = 300;
+
+/** @param {Stage} stage @param {number} index */
+export function createNotices({ board }, index) {
+  /** @type {Notice[]} */
+  let notices = [];
+  const trigger = button({ label: "Warnings", icon: "warning", kind: "quiet", iconOnly: true });
+  const list = popover(trigger, content, { label: "Warnings" });
+  const hasChanged = changeDetector();
+  // The picture shows the same request's failure.
+  const run = latest(() => present([]));
+
+  function content() {
+    return diagnosisList(notices, {
+      onRemedy(remedy) {
+        list.close();
+        board.applyRemedy(index, remedy);
+      },
+    });
+  }
+
+  /** @param {Notice[]} found */
+  function present(found) {
+    notices = found;
+    const doubtful = found.some(({ level }) => level !== "info");
+    trigger.hidden = !found.length;
+    trigger.classList.toggle("doubtful", doubtful);
+    const label = `${doubtful ? "Warnings" : "Notes"} on panel ${index + 1}`;
+    relabel(trigger, label, doubtful ? "warning" : "info");
+  }
+
+  present([]);
+  return {
+    elements: [trigger, list.element],
+    /** @param {Panel} panel @param {Panel[]} all */
+    update(panel, all) {
+      const toldByFit = all.some((other) => other.layer === "fit" && areTwins(other, panel));
+      const silent = toldByFit || FREE_VIEWS.includes(panel.layer);
+      if (!hasChanged(panel.target, silent)) return;
+      run(async (signal) => {
+        if (silent) return present([]);
+        await pause(SETTLE_MS, signal);
+        present((await getResult(panel.target, signal)).warnings);
+      });
+    },
+    destroy: run.cancel,
+  };
+}

@@ -1,0 +1,103 @@
+/** A panel's folded-away controls: its method's parameters, and the clip that it runs on. */
+
+/** @import { Values } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Stage } from "./types.js" */
+import { button, select, toggle } from "../controls/fields.js";
+import { describe, message } from "../controls/messages.js";
+import { parameterControls } from "../controls/parameters.js";
+import { termLink } from "../controls/term.js";
+import { fill, h } from "../core/dom.js";
+import { clipTitle } from "../source/picker.js";
+import { recentClips } from "../source/recent.js";
+import { pickFile } from "../source/upload.js";
+import { areTwins } from "./board.js";
+import { trackingControls } from "./bodies/tracking.js";
+
+const [SAME_CLIP, UPLOAD] = ["", "+upload"];
+
+/** @param {Stage} stage @param {Panel} panel @returns {{element: HTMLElement, set(values: Values): void}} */
+export function panelSettings(stage, panel) {
+  const { board } = stage;
+  const { entry, index } = panel;
+  const element = h("div", { class: "stack" });
+  if (panel.layer === "tracking") {
+    trackingControls(stage, panel).then(
+      (controls) => fill(element, controls, clipChoice(stage, panel)),
+      (error) => fill(element, message(describe(error), "error")),
+    );
+    return { element, set() {} };
+  }
+
+  const twins = board.panels().filter((other) => areTwins(other, panel)).length - 1;
+  // The fit explains the pictures beside it, so by default they follow it.
+  let together = panel.layer === "fit";
+  /** @param {Values} parameters */
+  const apply = (parameters) =>
+    (together ? board.changeTwins : board.change)(index, { parameters });
+  const controls = parameterControls(entry, panel.parameters, apply);
+  const linked = toggle({
+    label: twins > 1 ? `Change its ${twins} twin panels too` : "Change its twin panel too",
+    value: together,
+    onChange(on) {
+      together = on;
+    },
+  });
+  linked.element.title = "Twins show the same method with the same settings.";
+  const reset = button({ label: "Reset", icon: "reset", kind: "quiet", onClick: () => apply({}) });
+  fill(
+    element,
+    h(
+      "div",
+      { class: "row" },
+      h("h3", null, entry.name),
+      termLink(entry.id, entry.name),
+      h("span", { class: "spacer" }),
+      reset,
+    ),
+    h("p", { class: "field-hint" }, `${entry.summary} (${entry.paper})`),
+    entry.audio &&
+      entry.made_for === "recognition" &&
+      entry.id !== "none" &&
+      message(MADE_FOR_MACHINES),
+    twins > 0 && linked.element,
+    controls.element,
+    clipChoice(stage, panel),
+  );
+  return { element, set: controls.set };
+}
+
+export const MADE_FOR_MACHINES = "Made for recognisers, not for ears: its sound is only a guide.";
+
+/** The clips that a panel can show in place of the open one. @param {Stage} stage */
+export function otherClips({ samples }) {
+  return [
+    ...recentClips().map(({ id, name }) => ({ value: id, label: name, group: "Your clips" })),
+    ...samples.map((clip) => ({ value: clip.id, label: clipTitle(clip), group: "Samples" })),
+  ];
+}
+
+/** @param {Stage} stage @param {Panel} panel */
+function clipChoice(stage, { index, options }) {
+  let chosen = options.clip ?? SAME_CLIP;
+  function listed() {
+    const others = otherClips(stage);
+    const unlisted = chosen !== SAME_CLIP && !others.some(({ value }) => value === chosen);
+    return [
+      { value: SAME_CLIP, label: "The open recording" },
+      { value: UPLOAD, label: "Upload another…" },
+      ...(unlisted ? [{ value: chosen, label: "From the link" }] : []),
+      ...others,
+    ];
+  }
+  /** @param {string} value */
+  async function onChange(value) {
+    const file = value === UPLOAD && (await pickFile());
+    if (value !== UPLOAD) chosen = value;
+    else if (file) chosen = (await stage.source.addFile(file))?.id ?? chosen;
+    control.setOptions(listed(), chosen);
+    stage.board.setOptions(index, { clip: chosen || null });
+  }
+  const control = select({ label: "Recording", options: listed(), value: chosen, onChange });
+  return control.element;
+}

@@ -1,0 +1,145 @@
+/** One panel's card: its title, its buttons, its caption, and the body that its layer calls for. */
+
+/** @import { Panel } from "./board.js" */
+/** @import { Body, Stage } from "./types.js" */
+import { button, relabel } from "../controls/fields.js";
+import { errorSlot } from "../controls/messages.js";
+import { menu, popover } from "../controls/popover.js";
+import { fill, h } from "../core/dom.js";
+import { createScope } from "../core/observable.js";
+import { createDirectionsBody } from "./bodies/directions.js";
+import { createFitBody } from "./bodies/fit.js";
+import { createPictureBody } from "./bodies/picture.js";
+import { createTrackingBody } from "./bodies/tracking.js";
+import { createChoices } from "./panel-choices.js";
+import { panelMenu } from "./panel-menu.js";
+import { createNotices } from "./panel-notices.js";
+import { MADE_FOR_MACHINES, panelSettings } from "./panel-settings.js";
+import { settingsText } from "./settings-text.js";
+
+/** @type {Map<string, (stage: Stage) => Body>} */
+const BODIES = new Map([
+  ["fit", createFitBody],
+  ["tracking", createTrackingBody],
+  ["directions", createDirectionsBody],
+]);
+
+/** @param {Stage} stage @param {Panel} panel As it is at first; `update` follows it from there. */
+export function createPanel(stage, panel) {
+  const { sound, listening, source } = stage;
+  const number = panel.index + 1;
+  const scope = createScope();
+  let bodyScope = createScope();
+  let makeBody = BODIES.get(panel.layer) ?? createPictureBody;
+  /** @type {ReturnType<typeof panelSettings> | null} */
+  let settings = null;
+
+  /** @param {string} label @param {"play" | "settings" | "more"} icon */
+  const tool = (label, icon) =>
+    button({ label: `${label} panel ${number}`, icon, kind: "quiet", iconOnly: true });
+  const [play, gear, more] = [
+    tool("Play", "play"),
+    tool("Settings of", "settings"),
+    tool("More for", "more"),
+  ];
+  const choices = createChoices(stage, panel.index);
+  const notices = scope.add(createNotices(stage, panel.index));
+  const errors = errorSlot();
+  const [caption, tags] = [h("span"), h("span", { class: "panel-tags" })];
+  const element = h("section", { class: "card panel", dataset: { panel: number } });
+  let body = attachBody();
+
+  const folded = popover(gear, openSettings, { label: gear.title, beside: () => element });
+  const actions = menu(more, () => panelMenu(stage, panel, body, showError));
+  const header = h(
+    "div",
+    { class: "panel-header" },
+    h("span", { class: "panel-number", title: `Press ${number} to hear it` }, number),
+    choices.element,
+    [notices.elements, play, gear, folded.element, more, actions.element],
+  );
+  fill(
+    element,
+    header,
+    h("p", { class: "panel-caption" }, tags, caption),
+    errors.element,
+    body.element,
+  );
+
+  function openSettings() {
+    settings = panelSettings(stage, panel);
+    return settings.element;
+  }
+
+  /** @param {unknown} error */
+  function showError(error) {
+    errors.show(error, button({ label: "Dismiss", onClick: errors.clear }));
+  }
+
+  function attachBody() {
+    const made = bodyScope.add(makeBody(stage));
+    const markBusy = () =>
+      element.setAttribute("aria-busy", String(made.busy.get() || source.changing.get()));
+    bodyScope.add(made.busy.watch(markBusy));
+    bodyScope.add(source.changing.subscribe(markBusy));
+    bodyScope.add(
+      made.caption.watch((text) => {
+        caption.textContent = caption.title = text;
+      }),
+    );
+    return made;
+  }
+
+  function showSound() {
+    const { playing, track } = sound.player.state;
+    const sounding = playing && track === listening.trackOf(panel);
+    const label = `${sounding ? "Pause" : "Play"} panel ${number}`;
+    if (label !== play.ariaLabel) relabel(play, label, sounding ? "pause" : "play");
+    element.classList.toggle("sounding", sounding);
+    play.hidden = panel.layer === "fit" || !listening.urlOf(panel);
+    const processed = sounding && !["input", "clean"].includes(panel.layer);
+    const forMachines = processed && panel.entry.made_for === "recognition";
+    /** @param {string} text @param {string} [kind] @param {string} [title] */
+    const tag = (text, kind = "", title = text) =>
+      h("span", { class: `badge ${kind}`, title }, text);
+    fill(
+      tags,
+      processed && listening.playsRemoved() && tag("Playing what was removed", "warn"),
+      forMachines && tag("Made for recognisers, not ears", "warn", MADE_FOR_MACHINES),
+      panel.entry.recommended.map((purpose) => tag(`Best for ${purpose}`, "good")),
+      settingsText(stage, panel).map((text) => tag(text)),
+    );
+  }
+
+  play.addEventListener("click", () => sound.toggle(listening.trackOf(panel)));
+  scope.add(sound.player.subscribe(showSound));
+  scope.add(() => bodyScope.close());
+  return {
+    element,
+    /** @param {Panel} next @param {Panel[]} all */
+    update(next, all) {
+      if (next.method !== panel.method || next.layer !== panel.layer) folded.close();
+      panel = next;
+      const wanted = BODIES.get(panel.layer) ?? createPictureBody;
+      if (wanted !== makeBody) {
+        const old = body.element;
+        bodyScope.close();
+        [bodyScope, makeBody] = [createScope(), wanted];
+        body = attachBody();
+        old.replaceWith(body.element);
+      }
+      element.ariaLabel = `Panel ${number}. ${panel.title}`;
+      Object.assign(element.dataset, { method: panel.method, layer: panel.layer });
+      gear.hidden = panel.layer === "difference";
+      body.show(panel, all);
+      choices.update(panel, all);
+      notices.update(panel, all);
+      if (folded.isOpen()) settings?.set(panel.parameters);
+      showSound();
+    },
+    destroy() {
+      scope.close();
+      element.remove();
+    },
+  };
+}

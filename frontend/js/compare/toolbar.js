@@ -1,0 +1,172 @@
+/** The controls above the panels, which act on all of them. */
+
+/** @import { Scope } from "../core/observable.js" */
+/** @import { Stage } from "./types.js" */
+import { button, segmented, toggle } from "../controls/fields.js";
+import { menu, popover } from "../controls/popover.js";
+import { h } from "../core/dom.js";
+import { pickFile } from "../source/upload.js";
+import { shortcutList } from "./keys.js";
+import { MAX_PANELS } from "./link.js";
+import { presets } from "./presets.js";
+import { createReportButton } from "./report.js";
+import { showsWords } from "./transcript.js";
+
+/** @param {Stage} stage @param {Scope} scope */
+export function createToolbar(stage, scope) {
+  const help = button({
+    label: "Keys and gestures",
+    icon: "keyboard",
+    kind: "quiet",
+    iconOnly: true,
+  });
+  const keys = popover(help, shortcutList, { label: "Keys and gestures", class: "wide" });
+  const report = scope.add(createReportButton(stage));
+  return h(
+    "div",
+    { class: "toolbar compare-toolbar" },
+    h("div", { class: "row" }, viewControls(stage, scope)),
+    h("div", { class: "row" }, listenMenu(stage), digitsButton(stage, scope), help, keys.element),
+    h("div", { class: "row" }, presetMenu(stage), addMenu(stage, scope), report.elements),
+  );
+}
+
+/** @param {Stage} stage @param {Scope} scope */
+function viewControls({ viewport }, scope) {
+  const tool = segmented({
+    label: "Dragging",
+    hideLabel: true,
+    options: /** @type {const} */ ([
+      { value: "zoom", label: "Zoom", icon: "zoom" },
+      { value: "pan", label: "Pan", icon: "hand" },
+      { value: "box", label: "Select", icon: "box" },
+    ]),
+    value: viewport.tool.get(),
+    onChange: viewport.tool.set,
+  });
+  const axis = segmented({
+    label: "Frequency axis",
+    hideLabel: true,
+    options: /** @type {const} */ ([
+      { value: "linear", label: "Linear" },
+      { value: "mel", label: "Mel" },
+    ]),
+    value: viewport.axis.get(),
+    onChange: viewport.axis.set,
+  });
+  const quiet = /** @type {const} */ ({ kind: "quiet", iconOnly: true });
+  const zoomIn = button({
+    ...quiet,
+    label: "Zoom in",
+    icon: "plus",
+    onClick: () => viewport.zoom(2),
+  });
+  const zoomOut = button({
+    ...quiet,
+    label: "Zoom out",
+    icon: "minus",
+    onClick: () => viewport.zoom(0.5),
+  });
+  const whole = button({
+    ...quiet,
+    label: "Show the whole clip",
+    icon: "expand",
+    onClick: viewport.reset,
+  });
+
+  function update() {
+    zoomOut.disabled = !viewport.time.get();
+    whole.disabled = !viewport.time.get() && !viewport.band.get();
+  }
+  scope.add(viewport.time.watch(update));
+  scope.add(viewport.band.subscribe(update));
+  scope.add(viewport.axis.subscribe(axis.set));
+  tool.element.classList.add("drag-tools");
+  return [tool.element, h("span", { class: "zoom-buttons" }, zoomOut, zoomIn, whole), axis.element];
+}
+
+/** @param {Stage} stage */
+function listenMenu({ state, listening }) {
+  const trigger = button({ label: "Listening", icon: "volume", kind: "quiet" });
+  const content = () =>
+    h(
+      "div",
+      { class: "stack" },
+      h(
+        "p",
+        null,
+        "While it plays, press ",
+        h("kbd", null, "0"),
+        " for the original, or a panel's number to switch to it without a gap.",
+      ),
+      toggle({
+        label: "Hear what was removed",
+        hint: "Any speech that you hear in it is speech that the method lost.",
+        value: listening.playsRemoved(),
+        onChange: (on) => state.set({ hear: on ? "removed" : null }),
+      }).element,
+      toggle({
+        label: "Match loudness",
+        hint: "Plays each panel as loud as the original, since louder passes for better.",
+        value: state.get("match") === "1",
+        onChange: (on) => state.set({ match: on ? 1 : null }),
+      }).element,
+    );
+  return [trigger, popover(trigger, content, { label: "Listening" }).element];
+}
+
+/** @param {Stage} stage @param {Scope} scope */
+function digitsButton(stage, scope) {
+  const onClick = () => stage.state.set({ words: showsWords(stage) ? 0 : 1 });
+  const element = button({ label: "Transcripts", icon: "words", kind: "quiet", onClick });
+  const update = () => element.setAttribute("aria-pressed", String(showsWords(stage)));
+  scope.add(stage.clip.watch(update));
+  scope.add(stage.state.subscribe(update));
+  return element;
+}
+
+/** @param {Stage} stage */
+function presetMenu({ board, methods }) {
+  const trigger = button({ label: "Layouts", icon: "grid" });
+  const items = () =>
+    presets(methods).map(({ label, panels, keys }) => ({
+      label,
+      onClick: () => board.write(panels, { axis: null, ...keys }),
+    }));
+  return [trigger, menu(trigger, items).element];
+}
+
+/** @param {Stage} stage @param {Scope} scope */
+function addMenu({ board, methods, source, state }, scope) {
+  const trigger = button({ label: "Add panel", icon: "plus" });
+
+  function addMethod() {
+    const shown = board.panels().map(({ method }) => method);
+    const unseen = methods.filter(({ id }) => !shown.includes(id));
+    const next = unseen.find(({ recommended }) => recommended.includes("listening")) ?? unseen[1];
+    board.add({ method: next.id, layer: "output" });
+  }
+
+  async function addFile() {
+    const file = await pickFile();
+    const clip = file && (await source.addFile(file));
+    if (clip) board.add({ method: "none", layer: "input", options: { clip: clip.id } });
+  }
+
+  /** @param {string} method @param {string} layer */
+  const adding = (method, layer) => () => board.add({ method, layer });
+  const items = () => [
+    { label: "Another method", onClick: addMethod },
+    { label: "The USS fit", onClick: adding("uss", "fit") },
+    { label: "Noise tracking", onClick: adding("none", "tracking") },
+    { label: "The difference of two panels", onClick: adding("none", "difference") },
+    { label: "Another tool's output, from a file…", onClick: addFile },
+  ];
+  function update() {
+    trigger.disabled = board.panels().length >= MAX_PANELS;
+    trigger.title = trigger.disabled ? `${MAX_PANELS} panels is the most. Remove one first.` : "";
+  }
+  update();
+  scope.add(state.subscribe(update));
+  return [trigger, menu(trigger, items).element];
+}

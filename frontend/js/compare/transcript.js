@@ -1,0 +1,150 @@
+/** The recogniser's digits under a picture, each at its own time, with the errors marked. */
+
+/** @import { Interval, Notice, Query, Target } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Stage } from "./types.js" */
+import { getJson, methodPath, pause } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { latest } from "../core/latest.js";
+import { fractionOf } from "../core/numbers.js";
+import { MARGIN_REM } from "../plot/axes.js";
+import { changeDetector } from "./changes.js";
+
+/** @typedef {{word: string, start: number, end: number}} Word */
+/** @typedef {{kind: string, expected: string | null, index: number | null}} Step */
+/**
+ * @typedef {object} Transcript
+ * @property {Word[]} words
+ * @property {Notice[]} warnings
+ * @property {{n_words: number, alignment: Step[]} | null} errors
+ */
+/** @typedef {Word & {kind: string, expected?: string | null}} Mark */
+
+export const TRAININGS = /** @type {const} */ (["multi", "clean"]);
+const LONGEST_S = 60;
+// Lets the picture go first, and lets a slider come to rest.
+const SETTLE_MS = 120;
+const NO_TRANSCRIPT = ["difference", "clean"];
+const DIGITS = "zero one two three four five six seven eight nine".split(" ");
+// With less room than this for each word, numerals take the place of words.
+const WORD_PX = 52;
+
+/** Shown by default where the clip is known to hold digits. @param {Stage} stage */
+export function showsWords({ state, clip }) {
+  return (state.get("words") ?? (clip.get().digits ? "1" : "0")) === "1";
+}
+
+/** @param {Stage} stage */
+export function createTranscript(stage) {
+  const { state, viewport, clip } = stage;
+  const tally = h("span", { class: "transcript-tally" });
+  const line = h("div", { class: "transcript-words" });
+  const note = h("p", { class: "transcript-note" });
+  const columns = `${MARGIN_REM.l}rem 1fr ${MARGIN_REM.r}rem`;
+  const element = h(
+    "div",
+    { class: "transcript", role: "group", "aria-label": "Digits heard", hidden: true },
+    tally,
+    line,
+    note,
+  );
+  element.style.gridTemplateColumns = columns;
+  const hasChanged = changeDetector();
+  const run = latest((error) => present(null, error.message));
+  /** @type {Mark[]} */
+  let marks = [];
+
+  /** @param {Transcript | null} transcript @param {string} text */
+  function present(transcript, text) {
+    marks = transcript ? marksOf(transcript) : [];
+    const errors = transcript?.errors;
+    const wrong = marks.filter(({ kind }) => kind !== "correct").length;
+    tally.textContent = errors ? (wrong ? `✗ ${wrong}` : "✓") : "";
+    tally.title = errors ? `Word errors: ${wrong} in ${errors.n_words} digits` : "";
+    tally.classList.toggle("wrong", wrong > 0);
+    note.textContent = note.title = text;
+    element.setAttribute("aria-busy", "false");
+    place();
+  }
+
+  function place() {
+    const time = viewport.visibleTime();
+    const seen = marks.filter(({ start, end }) => end >= time[0] && start <= time[1]);
+    const brief = line.clientWidth < WORD_PX * seen.length;
+    fill(
+      line,
+      seen.map((mark) => markElement(mark, time, brief)),
+    );
+  }
+
+  /** @param {Target} target @param {Query} query */
+  function load(target, query) {
+    element.setAttribute("aria-busy", "true");
+    run(async (signal) => {
+      await pause(SETTLE_MS, signal);
+      const path = methodPath(target, "transcript");
+      /** @type {Transcript} */
+      const transcript = await getJson(path, { ...target.parameters, ...query }, signal);
+      const doubts = transcript.warnings.filter(({ level }) => level !== "info");
+      const nothing = transcript.words.length ? "" : "No digits heard.";
+      present(transcript, doubts.map(({ message }) => message).join(" ") || nothing);
+    });
+  }
+
+  const unsubscribe = viewport.time.subscribe(place);
+  return {
+    element,
+    /** @param {Panel} panel */
+    show({ target, layer }) {
+      element.hidden = !showsWords(stage) || NO_TRANSCRIPT.includes(layer);
+      const [start, end] = clip.get().duration > LONGEST_S ? viewport.visibleTime() : [];
+      const training = state.choice("training", TRAININGS, "multi");
+      const query = { training, reference: state.get("said"), start, end };
+      if (!hasChanged(element.hidden, target, query)) return;
+      const tooLong = (end ?? 0) - (start ?? 0) > LONGEST_S;
+      if (!element.hidden && !tooLong) return load(target, query);
+      run.cancel();
+      present(null, tooLong ? "Zoom in to a minute or less to read the digits." : "");
+    },
+    destroy() {
+      unsubscribe();
+      run.cancel();
+    },
+  };
+}
+
+/** The words heard, and the missed ones spread over the gaps where they belong. @param {Transcript} transcript @returns {Mark[]} */
+function marksOf({ words, errors }) {
+  if (!errors) return words.map((word) => ({ ...word, kind: "correct" }));
+  const steps = errors.alignment;
+  return steps.map(({ kind, expected, index }, at) => {
+    if (index !== null) return { ...words[index], kind, expected };
+    const before = steps.findLastIndex((step, other) => other < at && step.index !== null);
+    const found = steps.findIndex((step, other) => other > at && step.index !== null);
+    const after = found < 0 ? steps.length : found;
+    const from = words[steps[before]?.index ?? -1]?.end ?? 0;
+    const to = words[steps[after]?.index ?? -1]?.start ?? from + 0.4 * (after - before);
+    const middle = from + ((to - from) * (at - before)) / (after - before);
+    return { word: "", start: middle, end: middle, kind, expected };
+  });
+}
+
+/** @param {Mark} mark @param {Interval} time @param {boolean} brief */
+function markElement({ word, start, end, kind, expected }, time, brief) {
+  const [left, right] = [start, end].map((time_s) => 100 * fractionOf(time_s, time));
+  /** @param {string} text */
+  const spell = (text) => (brief ? String(DIGITS.indexOf(text)) : text);
+  const title = {
+    substitution: `Heard “${word}” for “${expected}”`,
+    insertion: `Heard “${word}”, which was not said`,
+    deletion: `Missed “${expected}”`,
+  }[kind];
+  const text = title ? [word && h("s", null, spell(word))] : spell(word);
+  return h(
+    "span",
+    { class: `word ${kind}`, title, style: { left: `${left}%`, width: `${right - left}%` } },
+    h("span", { "aria-hidden": title ? true : null }, text),
+    title && expected && h("small", { "aria-hidden": true }, spell(expected)),
+    title && h("span", { class: "visually-hidden" }, title),
+  );
+}

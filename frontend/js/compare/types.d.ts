@@ -1,0 +1,31 @@
+import type { Context, Interval, Observable, Tile } from "../core/types.js";
+import type { Figure } from "../plot/chart.js";
+import type { Board, Panel } from "./board.js";
+import type { Listening } from "./listening.js";
+
+/** A range of the histogram, with the cells that the histogram counts. */
+export interface Brush {
+  clip: string;
+  levels: Tile;
+  range_db: Interval;
+}
+
+/** What all the parts of the view share. */
+export interface Stage extends Context {
+  board: Board;
+  listening: Listening;
+  brush: Observable<Brush | null>;
+}
+
+/** What fills a panel. */
+export interface Body {
+  element: HTMLElement;
+  busy: Observable<boolean>;
+  /** One plain line on what it shows. */
+  caption: Observable<string>;
+  /** Called on every change of the view. It redraws only if its own picture changed. */
+  show(panel: Panel, all: Panel[]): void;
+  /** What is on show, for saving as an image. */
+  figure(): Figure | null;
+  destroy(): void;
+}

@@ -1,0 +1,76 @@
+/** Compare: up to six linked panels on one clip, with their metrics. */
+
+/** @import { Context } from "../core/types.js" */
+/** @import { Panel } from "./board.js" */
+/** @import { Brush, Stage } from "./types.js" */
+import { fill, h } from "../core/dom.js";
+import { createScope, observable } from "../core/observable.js";
+import { createBoard } from "./board.js";
+import { createDigitsBar, createSelectionBar } from "./context-bar.js";
+import { onShortcut } from "./keys.js";
+import { createListening } from "./listening.js";
+import { createMetrics } from "./metrics.js";
+import { createPanel } from "./panel.js";
+import { createToolbar } from "./toolbar.js";
+import { bindViewport } from "./url-viewport.js";
+
+export const styles = ["compare", "panel", "fit-parts"];
+
+/** @param {HTMLElement} container @param {Context} context */
+export function mount(container, context) {
+  const scope = createScope();
+  /** @type {Stage} */
+  const stage = {
+    ...context,
+    board: createBoard(context),
+    listening: scope.add(createListening(context)),
+    brush: observable(/** @type {Brush | null} */ (null)),
+  };
+  bindViewport(context, scope);
+  const grid = h("div", { class: "panels" });
+  const metrics = scope.add(createMetrics(stage));
+  /** @type {ReturnType<typeof createPanel>[]} */
+  const cards = [];
+
+  function update() {
+    const panels = stage.board.panels();
+    for (const card of cards.splice(panels.length)) card.destroy();
+    for (const panel of panels.slice(cards.length)) {
+      cards.push(createPanel(stage, panel));
+      grid.append(cards[panel.index].element);
+    }
+    layOut(grid, panels);
+    for (const panel of panels) cards[panel.index].update(panel, panels);
+    stage.listening.follow(panels);
+    metrics.update(panels);
+  }
+
+  fill(
+    container,
+    h("h1", { class: "visually-hidden" }, "Compare"),
+    createToolbar(stage, scope),
+    createDigitsBar(stage, scope),
+    grid,
+    metrics.element,
+    createSelectionBar(stage, scope),
+  );
+  update();
+  scope.add(context.state.subscribe(update));
+  scope.add(context.clip.subscribe(update));
+  scope.listen(window, "keydown", (event) => onShortcut(stage, event));
+  scope.add(() => {
+    for (const card of cards) card.destroy();
+  });
+  return scope.close;
+}
+
+/** Pictures stack, or pair up from four on. A lone fit stands beside them. @param {HTMLElement} grid @param {Panel[]} panels */
+function layOut(grid, panels) {
+  const fits = panels.filter(({ layer }) => layer === "fit").length;
+  const aside = fits === 1 && panels.length > 1;
+  const others = panels.length - Number(aside);
+  const columns = others > 3 || fits > 1 ? 2 : 1;
+  grid.classList.toggle("with-aside", aside);
+  grid.style.setProperty("--columns", String(columns));
+  grid.style.setProperty("--rows", String(Math.ceil(others / columns)));
+}

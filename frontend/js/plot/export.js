@@ -1,0 +1,82 @@
+/** What a panel shows, as a standalone Plotly figure and then as an image file. */
+
+/** @import { Tile, Untyped } from "../core/types.js" */
+/** @import { Figure } from "./chart.js" */
+/** @import { Viewport } from "./viewport.js" */
+import { palette } from "../core/theme.js";
+import { rowTicks } from "./axes.js";
+import { CLASSES } from "./colour-bar.js";
+import { colourScale } from "./colour-maps.js";
+import { heightOf, topHz } from "./frequency.js";
+import { loadPlotly, plainText, template } from "./plotly.js";
+
+const SIZE = { width: 960, height: 440 };
+
+/** @param {Tile} tile @param {Viewport} viewport @returns {Figure} */
+export function spectrogramFigure(tile, viewport) {
+  const { columns, rows, values, start_s, end_s, frequencies_hz } = tile;
+  const [zmin, zmax] = viewport.rangeOf(tile);
+  const dx = (end_s - start_s) / columns;
+  const classes = CLASSES[tile.scale];
+  const named = classes && { tickvals: [...classes.keys()], ticktext: classes };
+  const heatmap = {
+    type: "heatmap",
+    z: Array.from({ length: columns }, (_, at) => values.subarray(at * rows, (at + 1) * rows)),
+    transpose: true,
+    x0: start_s + dx / 2,
+    dx,
+    y: rowEdges(tile, viewport),
+    zmin,
+    zmax,
+    colorscale: colourScale(tile.scale),
+    colorbar: {
+      thickness: 12,
+      outlinewidth: 0,
+      ...(named || { title: { text: tile.unit, side: "right" } }),
+    },
+  };
+  const yTitle = viewport.axis.get() === "mel" ? "Frequency, on the mel scale" : "Frequency";
+  return {
+    data: [heatmap],
+    layout: {
+      xaxis: { range: [...viewport.visibleTime()], title: { text: "Time (s)" }, showgrid: false },
+      yaxis: {
+        ...rowTicks(tile, viewport, 0.08),
+        range: [0, 1],
+        showgrid: false,
+        ticks: "outside",
+        title: { text: frequencies_hz ? yTitle : "Coefficient" },
+      },
+    },
+  };
+}
+
+/** Where the rows meet, from 0 to 1 up the visible band. @param {Tile} tile @param {Viewport} viewport */
+function rowEdges({ rows, frequencies_hz: centres }, viewport) {
+  if (!centres) return Array.from({ length: rows + 1 }, (_, row) => row / rows);
+  const between = centres.slice(1).map((hz, row) => (hz + centres[row]) / 2);
+  const [band, axis] = [viewport.visibleBand(), viewport.axis.get()];
+  return [0, ...between, topHz(centres)].map((hz) => heightOf(hz, band, axis));
+}
+
+/** The figure of the chart inside an element. @param {HTMLElement} parent @returns {Figure | null} */
+export function chartFigure(parent) {
+  /** @type {Untyped} */
+  const graph = parent.querySelector(".js-plotly-plot");
+  return graph?.data ? { data: graph.data, layout: graph.layout } : null;
+}
+
+/** @param {Figure} figure @param {string} title @param {"png" | "svg"} format @returns {Promise<Blob>} */
+export async function figureImage({ data, layout }, title, format) {
+  const Plotly = await loadPlotly();
+  const colours = palette();
+  const framed = {
+    ...layout,
+    template: template(colours),
+    paper_bgcolor: colours.surface,
+    margin: { l: 72, r: 24, t: 68, b: 52 },
+    title: { text: plainText(title), x: 0.02, y: 0.96, font: { size: 16, color: colours.text } },
+  };
+  const options = { ...SIZE, format, scale: format === "png" ? 2 : 1 };
+  return (await fetch(await Plotly.toImage({ data, layout: framed }, options))).blob();
+}
