@@ -15,6 +15,7 @@ from noisescope.analysis.mel import safe_log, to_mel
 from noisescope.analysis.plane import Cells, Plane, pointwise
 from noisescope.analysis.spectra import Spectra
 from noisescope.methods.gains import mel_gain
+from noisescope.methods.imputation import bounded_estimate
 from noisescope.methods.layer import LOG_MEL, Layer, log_mel_layer, mask_layer
 from noisescope.methods.method import Method
 from noisescope.methods.noise_parameters import NoiseParameters, noise_layers, noise_parameter
@@ -91,6 +92,13 @@ def _blanked(spectra: Spectra, present: Plane) -> Layer:
     return log_mel_layer(output, "The cells that the decoder scores. The rest are dimmed.")
 
 
+def _imputed(spectra: Spectra, present: Plane) -> Layer:
+    output = bounded_estimate(
+        spectra, present, speech_level(spectra.log_mel.whole(), spectra.usable)
+    )
+    return log_mel_layer(output, "Each missing cell, filled with the speech that it may be hiding.")
+
+
 def _missing_data(
     scorer: Scorer,
     show: Callable[[Spectra, Plane], Layer],
@@ -139,7 +147,7 @@ METHODS = (
         paper="Kermorvant and Morris 1999, Eq. 5",
         summary="Uses the one thing known of a buried band: the speech there was no louder.",
         parameters=MissingDataParameters,
-        function=partial(_missing_data, "bounded", _blanked),
+        function=partial(_missing_data, "bounded", _imputed),
         layers=("noise", "mask"),
         features_of="fbank",
     ),

@@ -62,23 +62,30 @@ def _slide(power: Cells, ranked: Cells, n_lowest: int, sums: Cells) -> None:
 
     A value leaves and another enters with no search and no branch, so all bins move at once.
     """
-    window, n_bins = len(ranked) - 1, power.shape[1]
-    below = np.empty(n_bins, np.float32)
+    window = len(ranked) - 1
+    below = np.empty(power.shape[1], np.float32)
     for t in range(len(sums)):
+        total = sums[t]
         for rank in range(n_lowest):
-            for k in range(n_bins):
-                sums[t, k] += ranked[rank, k]
+            row = ranked[rank]
+            for k in range(len(row)):
+                total[k] += row[k]
         if t + window == len(power):
             break
-        leaving, entering = power[t], power[t + window]
         below[:] = 0
         for rank in range(window):
-            row, above = ranked[rank], ranked[rank + 1]
-            for k in range(n_bins):
-                own, next_up = row[k], above[k]
-                staying = own if own < leaving[k] else next_up
-                row[k] = max(below[k], min(staying, entering[k]))
-                below[k] = staying
+            _replace(ranked[rank], ranked[rank + 1], below, power[t], power[t + window])
+
+
+@kernel
+def _replace(row: Cells, above: Cells, below: Cells, leaving: Cells, entering: Cells) -> None:
+    """Update one rank. `below` carries the rank under it, as it is once `leaving` has left."""
+    for k in range(len(row)):
+        own, next_up, lower, new = row[k], above[k], below[k], entering[k]
+        staying = own if own < leaving[k] else next_up
+        capped = staying if staying < new else new
+        row[k] = lower if lower > capped else capped
+        below[k] = staying
 
 
 ESTIMATOR = Estimator(

@@ -49,7 +49,9 @@ class Estimator:
 
 def posterior_snr(power: Values, noise: Values) -> Values:
     """power / noise, finite even where the noise is zero."""
-    return power / np.maximum(np.maximum(noise, POWER_FLOOR), power * (1 / MAX_SNR))
+    with np.errstate(over="ignore"):
+        ratio = np.asarray(power / np.maximum(noise, POWER_FLOOR))
+    return np.minimum(ratio, MAX_SNR, out=ratio)
 
 
 def mean_spectrum(plane: Plane, frames: NDArray[np.bool_]) -> NDArray[np.float64]:
