@@ -1,0 +1,48 @@
+/** What the demo compares. */
+
+/** @import { Method } from "../core/types.js" */
+/** @import { Machine, Role, Transcript } from "./types.js" */
+import { h } from "../core/dom.js";
+
+/** @param {Method[]} methods @param {"listening" | "recognition"} purpose */
+export function bestFor(methods, purpose) {
+  const best = methods.find(({ recommended }) => recommended.includes(purpose));
+  if (!best) throw new Error(`No method is recommended for ${purpose}.`);
+  return best.id;
+}
+
+/**
+ * The story is told against the ordinary machine at its best, which is after training in noise.
+ * @param {Method[]} methods
+ * @returns {Machine[]}
+ */
+export function machinesOf(methods) {
+  const ordinary = { method: "none", name: "Ordinary machine" };
+  return [
+    { ...ordinary, role: "sheltered", training: "clean", practice: "trained only in quiet" },
+    { ...ordinary, role: "ordinary", training: "multi", practice: "trained in noise" },
+    {
+      method: bestFor(methods, "recognition"),
+      name: "With Noisescope",
+      role: "ours",
+      training: "multi",
+      practice: "trained in far more noise",
+    },
+  ];
+}
+
+/** @param {Machine} machine */
+export function nameplate({ name, practice }) {
+  return h("div", { class: "demo-name" }, h("b", null, name), " ", h("span", null, practice));
+}
+
+/** @param {Transcript} transcript */
+export function mistakesIn({ errors }) {
+  return errors.alignment.filter(({ kind }) => kind !== "correct").length;
+}
+
+/** @template T @param {Machine[]} machines @param {T[]} values One for each machine. */
+export function byRole(machines, values) {
+  const entries = machines.map(({ role }, index) => [role, values[index]]);
+  return /** @type {Record<Role, T>} */ (Object.fromEntries(entries));
+}

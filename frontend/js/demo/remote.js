@@ -1,0 +1,67 @@
+/** The presenter's moves, and the keys for them. A clicker sends Page Up and Page Down. */
+
+/** @import { UrlState } from "../core/url-state.js" */
+import { toast } from "../controls/messages.js";
+import { isTyping } from "../core/dom.js";
+import { clamp } from "../core/numbers.js";
+import { NOISES, readSettings, SNR_DB, STEPS, TRIALS } from "./settings.js";
+
+const KEY_STEP_DB = 2;
+
+/** @template T @param {{value: T}[]} options @param {T} value @param {number} by */
+function neighbour(options, value, by) {
+  const index = options.findIndex((option) => option.value === value);
+  return options[clamp(index + by, 0, options.length - 1)].value;
+}
+
+/** @param {UrlState} state @param {string} step */
+export function goTo(state, step) {
+  state.set({ step, switch: null });
+}
+
+/** @param {UrlState} state @param {number} by */
+export function advance(state, by) {
+  goTo(state, neighbour(STEPS, readSettings(state).step, by));
+}
+
+export async function toggleFullScreen() {
+  try {
+    if (document.fullscreenElement) await document.exitFullscreen();
+    else await document.documentElement.requestFullscreen();
+  } catch {
+    toast("This browser keeps the page from filling the screen. Use its own full-screen command.");
+  }
+}
+
+/** @param {KeyboardEvent} event @param {UrlState} state @param {() => void} listen */
+export function onKey(event, state, listen) {
+  if (event.altKey || event.ctrlKey || event.metaKey || isTyping(event)) return;
+  const { step, snr_db, noise, trial, on } = readSettings(state);
+  /** @param {number} by */
+  function louder(by) {
+    const level = clamp(snr_db - by * KEY_STEP_DB, SNR_DB.loudest, SNR_DB.faintest);
+    if (step === "proof") state.set({ trial: neighbour(TRIALS, trial.value, by) });
+    else if (step !== "quiet") state.set({ level });
+  }
+  const next = neighbour(NOISES, noise, 1);
+  /** @type {Record<string, () => unknown>} */
+  const moves = {
+    arrowright: () => advance(state, 1),
+    pagedown: () => advance(state, 1),
+    arrowleft: () => advance(state, -1),
+    pageup: () => advance(state, -1),
+    home: () => goTo(state, STEPS[0].value),
+    arrowup: () => louder(1),
+    arrowdown: () => louder(-1),
+    n: () => state.set({ scene: next === noise ? NOISES[0].value : next }),
+    s: () => step === "rescue" && state.set({ switch: on ? "off" : null }),
+    f: toggleFullScreen,
+  };
+  const pressable =
+    event.target instanceof Element && event.target.matches("button, [role=switch]");
+  if (!pressable && step !== "proof") moves[" "] = listen;
+  const move = moves[event.key.toLowerCase()];
+  if (!move) return;
+  event.preventDefault();
+  move();
+}
