@@ -37,6 +37,7 @@ def train_model(
     alignments: Sequence[Indices],
     dev: Sequence[Utterance],
     n_mixtures: int = 16,
+    floors: Sequence[float] = VARIANCE_FLOORS,
 ) -> AcousticModel:
     """A model of the method's features, with the floor and penalty that do best on `dev`.
 
@@ -46,10 +47,10 @@ def train_model(
     frames = AlignedFrames.gather(features, alignments, N_STATES)
     observations = _observe_all(method, parameters, dev)
     stay = self_loops(alignments)
-    gaussians = grow(frames, n_mixtures, VARIANCE_FLOORS[0])
+    gaussians = grow(frames, n_mixtures, floors[0])
     candidates = []
-    for done, floor in enumerate(VARIANCE_FLOORS):
-        progress.report("Tuning", done, len(VARIANCE_FLOORS))
+    for done, floor in enumerate(floors):
+        progress.report("Tuning", done, len(floors))
         gaussians = reestimate(gaussians, frames, floor, 3)
         model = AcousticModel(frames.in_feature_units(gaussians), stay, floor)
         candidates.append(_best_penalty(model, observations, dev))
