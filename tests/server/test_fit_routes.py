@@ -1,6 +1,11 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
+from noisescope.noise.rayleigh_erlang import grouped
+from noisescope.noise.rayleigh_erlang.em import em
+from noisescope.noise.rayleigh_erlang.grouped import MOST_SAMPLES
 from noisescope.noise.rayleigh_erlang.mixture import Mixture
 
 QUANTILES = Mixture(0.6, 1.0, 0.3).quantile((np.arange(100) + 0.5) / 100).tolist()
@@ -100,3 +105,30 @@ def test_planted_routes_follow_the_given_truth(client):
     assert parameters(fit) == pytest.approx(parameters(truth), rel=0.05)
     scatter = client.get("/api/fit/recovery", params=truth).json()
     assert scatter["lambda"]["median"][-1] == pytest.approx(0.1, rel=0.05)
+
+
+@pytest.mark.parametrize("m_step", ["moment", "ml"])
+def test_a_large_input_fits_as_if_em_saw_every_magnitude(client, m_step):
+    magnitudes = Mixture(0.6, 1.0, 0.3).draw(MOST_SAMPLES[m_step] + 7001, np.random.default_rng(0))
+    exact = em(magnitudes, m_step)
+    fit = post_fit(client, magnitudes=magnitudes.tolist(), m_step=m_step, n_samples=0)
+    assert parameters(fit) == pytest.approx(astuple(exact.path[-1]), rel=1e-4)
+    assert fit["log_likelihood"] == pytest.approx(exact.log_likelihoods[-1], abs=1e-6)
+    assert fit["converged"]
+    assert len(fit["samples"]) == len(magnitudes)
+
+
+def test_pure_noise_costs_bounded_work_and_still_fits(client, monkeypatch):
+    sizes = []
+
+    def counted(samples, *rest):
+        sizes.append(len(samples))
+        return em(samples, *rest)
+
+    monkeypatch.setattr(grouped, "em", counted)
+    magnitudes = np.random.default_rng(0).rayleigh(2.0, 30_000)
+    fit = post_fit(client, magnitudes=magnitudes.tolist(), m_step="ml", n_samples=0)
+    assert sizes == [4000]
+    assert fit["p_silence"] > 0.98
+    assert fit["sigma"] == pytest.approx(2.0, rel=0.01)
+    assert np.diff([point["log_likelihood"] for point in fit["trace"]]).min() > -1e-12

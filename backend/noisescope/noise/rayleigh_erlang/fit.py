@@ -9,7 +9,8 @@ from pydantic import Field
 from noisescope.errors import InputError
 from noisescope.noise.rayleigh_erlang import distribution as distributions
 from noisescope.noise.rayleigh_erlang.distribution import N_SAMPLES, Distribution
-from noisescope.noise.rayleigh_erlang.em import MStep, em
+from noisescope.noise.rayleigh_erlang.em import MStep
+from noisescope.noise.rayleigh_erlang.grouped import bounded_em
 from noisescope.noise.rayleigh_erlang.mixture import Floats, Mixture
 from noisescope.record import Record
 
@@ -98,7 +99,7 @@ def fit_magnitudes(
 
 
 def fit_distribution(data: Distribution, m_step: MStep, start: Mixture | None = None) -> Fit:
-    run = em(data.samples, m_step, start)
+    run = bounded_em(data.samples, m_step, start)
     model = run.path[-1]
     points = [_fields(*step) for step in zip(run.path, run.log_likelihoods, strict=True)]
     edges = _linear_edges(data, model)

@@ -79,7 +79,11 @@ class RecoveryQuery(Truth):
 
 @router.post("/fit", summary="Fit the mixture to your own magnitudes")
 async def fit(body: FitRequest, bench: Bench) -> Fit:
-    """Lathoud et al. 2005, section 3.2. `band_hz` is null, since magnitudes have no frequency."""
+    """Lathoud et al. 2005, section 3.2. `band_hz` is null, since magnitudes have no frequency.
+
+    Beyond 4,000 samples for `ml`, or 30,000 for `moment`, EM runs on the means of that many equal
+    groups of neighbours. That bounds the work, and moves the parameters by about 0.001%.
+    """
     if body.n_samples == 1:
         raise InputError("n_samples is 1, and a fit needs two. Use 2 or more, or 0 for all.")
     if body.n_samples == 0 and len(body.magnitudes) > MAX_SAMPLES:
