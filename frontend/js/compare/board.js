@@ -79,11 +79,11 @@ export function createBoard({ state, methods, clip }) {
     return next;
   }
 
-  /** @param {(spec: Spec, index: number) => Partial<Spec> | false} change */
-  function changeEach(change) {
+  /** @param {(spec: Spec, index: number) => Partial<Spec> | false} changesOf */
+  function changeEach(changesOf) {
     write(
       specs().map((spec, index) => {
-        const changes = change(spec, index);
+        const changes = changesOf(spec, index);
         return changes ? changed(spec, changes) : spec;
       }),
     );
@@ -105,28 +105,43 @@ export function createBoard({ state, methods, clip }) {
     );
   }
 
+  /** Change a panel and all that show the same result. @param {number} index @param {Partial<Spec>} changes */
+  function changeTwins(index, changes) {
+    const own = specs()[index];
+    changeEach((spec) => areTwins(spec, own) && changes);
+  }
+
+  /** Other layers of a result go with it. A copy of the same layer is there to differ. @param {number} index */
+  function leadsTwins(index) {
+    const all = specs();
+    const own = all[index];
+    return !all.some((spec) => spec !== own && spec.layer === own.layer && areTwins(spec, own));
+  }
+
+  /** @param {number} index @param {Partial<Spec>} changes */
+  const change = (index, changes) => changeEach((_, at) => at === index && changes);
+
   return {
     panels,
     write,
     fitsBox,
-    /** @param {number} index @param {Partial<Spec>} changes */
-    change: (index, changes) => changeEach((_, at) => at === index && changes),
+    change,
+    leadsTwins,
+    /** @param {number} index @param {Values} parameters @param {boolean} [withTwins] */
+    tune(index, parameters, withTwins = leadsTwins(index)) {
+      (withTwins ? changeTwins : change)(index, { parameters });
+    },
     /** @param {number} index @param {Record<string, string | null>} changes Null removes an option. */
     setOptions(index, changes) {
       const merged = Object.entries({ ...specs()[index].options, ...changes });
       const options = Object.fromEntries(merged.flatMap(([k, v]) => (v === null ? [] : [[k, v]])));
       changeEach((_, at) => at === index && { options });
     },
-    /** Change a panel and all that show the same result. @param {number} index @param {Partial<Spec>} changes */
-    changeTwins(index, changes) {
-      const own = specs()[index];
-      changeEach((spec) => areTwins(spec, own) && changes);
-    },
     /** @param {number} index @param {Remedy} remedy */
     applyRemedy(index, remedy) {
       const own = specs()[index];
       const parameters = { ...own.parameters, ...remedy.parameters };
-      this.changeTwins(index, { method: remedy.method ?? own.method, parameters });
+      changeTwins(index, { method: remedy.method ?? own.method, parameters });
     },
     /** Take a stretch as the noise, in every panel whose method estimates one. @param {Box} box */
     markNoise({ start_s, end_s }) {
@@ -151,6 +166,7 @@ export function createBoard({ state, methods, clip }) {
 
 /** Whether two panels show the same result. @param {Spec} a @param {Spec} b */
 export function areTwins(a, b) {
+  if (FREE_VIEWS.includes(a.layer) || FREE_VIEWS.includes(b.layer)) return a === b;
   /** @param {Spec} spec */
   const key = ({ method, parameters, options }) =>
     JSON.stringify([method, options.clip, Object.entries(parameters).sort()]);

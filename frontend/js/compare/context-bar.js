@@ -6,7 +6,7 @@ import { button, field, segmented, toggle } from "../controls/fields.js";
 import { h } from "../core/dom.js";
 import { hertz, seconds } from "../core/format.js";
 import { takes } from "./layers.js";
-import { showsWords, TRAININGS } from "./transcript.js";
+import { DIGITS, showsWords, TRAININGS } from "./transcript.js";
 
 /** @param {Stage} stage @param {Scope} scope */
 export function createSelectionBar({ board, state, viewport, sound }, scope) {
@@ -78,7 +78,13 @@ export function createSelectionBar({ board, state, viewport, sound }, scope) {
 export function createDigitsBar(stage, scope) {
   const { state, clip } = stage;
   const said = h("input", { type: "text", size: 28, maxlength: 200, autocomplete: "off" });
-  said.addEventListener("change", () => state.set({ said: said.value.trim() || null }));
+  said.addEventListener("input", () => said.setCustomValidity(""));
+  said.addEventListener("change", () => {
+    const words = said.value.toLowerCase().match(/[^\d\s,.-]+/g) ?? [];
+    const stray = words.find((word) => !DIGITS.includes(word));
+    if (stray) said.setCustomValidity(`“${stray}” is not a digit. Type 0 to 9, or zero to nine.`);
+    if (said.reportValidity()) state.set({ said: said.value.trim() || null });
+  });
   const training = segmented({
     label: "Trained on",
     term: "training",
@@ -92,14 +98,17 @@ export function createDigitsBar(stage, scope) {
   const element = h(
     "div",
     { class: "digits-bar", role: "group", "aria-label": "Transcripts" },
-    field({ label: "Digits said" }, said),
+    field({ label: "Digits said", term: "wer" }, said),
     training.element,
     h("p", { class: "muted small" }, "The recogniser knows only the English digits, zero to nine."),
   );
 
   function update() {
     element.hidden = !showsWords(stage);
-    if (document.activeElement !== said) said.value = state.get("said") ?? "";
+    if (document.activeElement !== said) {
+      said.value = state.get("said") ?? "";
+      said.setCustomValidity("");
+    }
     said.placeholder = clip.get().digits ?? "Type them to mark errors: 4 9 3";
     training.set(state.choice("training", TRAININGS, "multi"));
   }

@@ -32,7 +32,8 @@ export function shortcutList() {
 export function onShortcut({ board, listening, sound, viewport }, event) {
   if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || isTyping(event)) return;
   const operable =
-    event.target instanceof Element && event.target.closest("button, input, summary");
+    event.target instanceof Element &&
+    event.target.closest("button, summary, input:not([type=range])");
   const key = event.key.toLowerCase();
   const panel = board.panels()[Number(key) - 1];
   if (key === " " && !operable) sound.toggle();

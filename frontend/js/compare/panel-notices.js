@@ -5,7 +5,7 @@
 /** @import { Stage } from "./types.js" */
 import { button, relabel } from "../controls/fields.js";
 import { popover } from "../controls/popover.js";
-import { getResult, pause } from "../core/api.js";
+import { getResult } from "../core/api.js";
 import { latest } from "../core/latest.js";
 import { diagnosisList } from "../fit/diagnoses.js";
 import { areTwins } from "./board.js";
@@ -23,7 +23,7 @@ export function createNotices({ board }, index) {
   const list = popover(trigger, content, { label: "Warnings" });
   const hasChanged = changeDetector();
   // The picture shows the same request's failure.
-  const run = latest(() => present([]));
+  const run = latest(() => present([]), SETTLE_MS);
 
   function content() {
     return diagnosisList(notices, {
@@ -52,11 +52,10 @@ export function createNotices({ board }, index) {
       const toldByFit = all.some((other) => other.layer === "fit" && areTwins(other, panel));
       const silent = toldByFit || FREE_VIEWS.includes(panel.layer);
       if (!hasChanged(panel.target, silent)) return;
-      run(async (signal) => {
-        if (silent) return present([]);
-        await pause(SETTLE_MS, signal);
-        present((await getResult(panel.target, signal)).warnings);
-      });
+      if (silent) {
+        run.cancel();
+        present([]);
+      } else run(async (signal) => present((await getResult(panel.target, signal)).warnings));
     },
     destroy: run.cancel,
   };

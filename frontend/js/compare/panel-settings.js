@@ -4,7 +4,7 @@
 /** @import { Panel } from "./board.js" */
 /** @import { Stage } from "./types.js" */
 import { button, select, toggle } from "../controls/fields.js";
-import { describe, message } from "../controls/messages.js";
+import { message } from "../controls/messages.js";
 import { parameterControls } from "../controls/parameters.js";
 import { termLink } from "../controls/term.js";
 import { fill, h } from "../core/dom.js";
@@ -12,7 +12,6 @@ import { clipTitle } from "../source/picker.js";
 import { recentClips } from "../source/recent.js";
 import { pickFile } from "../source/upload.js";
 import { areTwins } from "./board.js";
-import { trackingControls } from "./bodies/tracking.js";
 
 const [SAME_CLIP, UPLOAD] = ["", "+upload"];
 
@@ -22,28 +21,22 @@ export function panelSettings(stage, panel) {
   const { entry, index } = panel;
   const element = h("div", { class: "stack" });
   if (panel.layer === "tracking") {
-    trackingControls(stage, panel).then(
-      (controls) => fill(element, controls, clipChoice(stage, panel)),
-      (error) => fill(element, message(describe(error), "error")),
-    );
-    return { element, set() {} };
+    return { element: fill(element, clipChoice(stage, panel)), set() {} };
   }
 
-  const twins = board.panels().filter((other) => areTwins(other, panel)).length - 1;
-  // The fit explains the pictures beside it, so by default they follow it.
-  let together = panel.layer === "fit";
+  const twins = board.panels().filter((other) => other.index !== index && areTwins(other, panel));
+  let together = board.leadsTwins(index);
   /** @param {Values} parameters */
-  const apply = (parameters) =>
-    (together ? board.changeTwins : board.change)(index, { parameters });
+  const apply = (parameters) => board.tune(index, parameters, together);
   const controls = parameterControls(entry, panel.parameters, apply);
   const linked = toggle({
-    label: twins > 1 ? `Change its ${twins} twin panels too` : "Change its twin panel too",
+    label: `Change ${twins.length > 1 ? "panels" : "panel"} ${twins.map((twin) => twin.index + 1).join(", ")} too`,
     value: together,
     onChange(on) {
       together = on;
     },
   });
-  linked.element.title = "Twins show the same method with the same settings.";
+  linked.element.title = "They show the same method with the same settings.";
   const reset = button({ label: "Reset", icon: "reset", kind: "quiet", onClick: () => apply({}) });
   fill(
     element,
@@ -55,14 +48,14 @@ export function panelSettings(stage, panel) {
       h("span", { class: "spacer" }),
       reset,
     ),
+    controls.element,
+    twins.length > 0 && linked.element,
+    clipChoice(stage, panel),
     h("p", { class: "field-hint" }, `${entry.summary} (${entry.paper})`),
     entry.audio &&
       entry.made_for === "recognition" &&
       entry.id !== "none" &&
       message(MADE_FOR_MACHINES),
-    twins > 0 && linked.element,
-    controls.element,
-    clipChoice(stage, panel),
   );
   return { element, set: controls.set };
 }

@@ -11,6 +11,7 @@ import { createDirectionsBody } from "./bodies/directions.js";
 import { createFitBody } from "./bodies/fit.js";
 import { createPictureBody } from "./bodies/picture.js";
 import { createTrackingBody } from "./bodies/tracking.js";
+import { createMainSlider } from "./main-slider.js";
 import { createChoices } from "./panel-choices.js";
 import { panelMenu } from "./panel-menu.js";
 import { createNotices } from "./panel-notices.js";
@@ -44,6 +45,8 @@ export function createPanel(stage, panel) {
   ];
   const choices = createChoices(stage, panel.index);
   const notices = scope.add(createNotices(stage, panel.index));
+  const slider = createMainSlider(stage, panel.index);
+  const bodyControls = h("div", { class: "panel-controls" });
   const errors = errorSlot();
   const [caption, tags] = [h("span"), h("span", { class: "panel-tags" })];
   const element = h("section", { class: "card panel", dataset: { panel: number } });
@@ -55,8 +58,8 @@ export function createPanel(stage, panel) {
     "div",
     { class: "panel-header" },
     h("span", { class: "panel-number", title: `Press ${number} to hear it` }, number),
-    choices.element,
-    [notices.elements, play, gear, folded.element, more, actions.element],
+    [choices.element, notices.elements, bodyControls, slider.element],
+    [play, gear, folded.element, more, actions.element],
   );
   fill(
     element,
@@ -78,6 +81,7 @@ export function createPanel(stage, panel) {
 
   function attachBody() {
     const made = bodyScope.add(makeBody(stage));
+    fill(bodyControls, made.controls);
     const markBusy = () =>
       element.setAttribute("aria-busy", String(made.busy.get() || source.changing.get()));
     bodyScope.add(made.busy.watch(markBusy));
@@ -133,6 +137,7 @@ export function createPanel(stage, panel) {
       gear.hidden = panel.layer === "difference";
       body.show(panel, all);
       choices.update(panel, all);
+      slider.update(panel);
       notices.update(panel, all);
       if (folded.isOpen()) settings?.set(panel.parameters);
       showSound();

@@ -1,24 +1,23 @@
 /** Sets of panels that each answer one question. The first is what the page opens on. */
 
-/** @import { Method, Query, Values } from "../core/types.js" */
+/** @import { Method, Query } from "../core/types.js" */
 /** @import { PanelSpec } from "./link.js" */
 
 /** @typedef {{label: string, panels: PanelSpec[], keys?: Query}} Preset */
 
-/** @param {string} name "method/layer" @param {Values} [parameters] @returns {PanelSpec} */
-function panel(name, parameters) {
-  const [method, layer] = name.split("/");
-  return { method, layer, parameters };
+/** @param {...string} names Each "method/layer". @returns {PanelSpec[]} */
+function panels(...names) {
+  return names.map((name) => {
+    const [method, layer] = name.split("/");
+    return { method, layer };
+  });
 }
 
 /** @param {Method[]} methods @returns {Preset[]} */
 export function presets(methods) {
   /** @param {string} purpose */
   const best = (purpose) => methods.find(({ recommended }) => recommended.includes(purpose))?.id;
-  /** @param {...string} names */
-  const panels = (...names) => names.map((name) => panel(name));
   const input = "none/input";
-  const adaptive = { noise: "adaptive" };
   return [
     {
       label: "Can the USS fit be trusted?",
@@ -30,11 +29,7 @@ export function presets(methods) {
     },
     {
       label: "Which estimator follows the noise?",
-      panels: [
-        ...panels(input, "none/tracking"),
-        panel("wiener/noise", adaptive),
-        panel("wiener/decisions", adaptive),
-      ],
+      panels: panels(input, "none/tracking"),
     },
     {
       label: "Where does a mask go wrong?",
@@ -43,6 +38,20 @@ export function presets(methods) {
         "missing-bounded/mask",
         "missing-bounded/oracle-mask",
         "missing-bounded/mask-errors",
+      ),
+      keys: { axis: "mel" },
+    },
+    {
+      label: "What if SNR is the feature?",
+      panels: panels(input, "snr-ml/output", "snr-marginal/output", "snr-map/output"),
+    },
+    {
+      label: "Does the phase matter?",
+      panels: panels(
+        "fbank/input",
+        "phase-standard/output",
+        "phase-ml/output",
+        "phase-bayes/output",
       ),
       keys: { axis: "mel" },
     },
@@ -62,4 +71,15 @@ export function presets(methods) {
       keys: { axis: "mel" },
     },
   ];
+}
+
+/** The preset that panels still amount to. A variant, such as `uss-bands`, counts. @param {Method[]} methods @param {PanelSpec[]} shown */
+export function presetOf(methods, shown) {
+  return presets(methods).find(
+    (preset) =>
+      preset.panels.length === shown.length &&
+      preset.panels.every(
+        ({ method, layer }, at) => shown[at].layer === layer && shown[at].method.startsWith(method),
+      ),
+  );
 }

@@ -1,14 +1,16 @@
 /** The controls above the panels, which act on all of them. */
 
 /** @import { Scope } from "../core/observable.js" */
+/** @import { Preset } from "./presets.js" */
 /** @import { Stage } from "./types.js" */
 import { button, segmented, toggle } from "../controls/fields.js";
 import { menu, popover } from "../controls/popover.js";
 import { h } from "../core/dom.js";
+import { icon } from "../core/icons.js";
 import { pickFile } from "../source/upload.js";
 import { shortcutList } from "./keys.js";
 import { MAX_PANELS } from "./link.js";
-import { presets } from "./presets.js";
+import { presetOf, presets } from "./presets.js";
 import { createReportButton } from "./report.js";
 import { showsWords } from "./transcript.js";
 
@@ -21,13 +23,19 @@ export function createToolbar(stage, scope) {
     iconOnly: true,
   });
   const keys = popover(help, shortcutList, { label: "Keys and gestures", class: "wide" });
+  help.classList.add("keys-button");
   const report = scope.add(createReportButton(stage));
   return h(
     "div",
     { class: "toolbar compare-toolbar" },
-    h("div", { class: "row" }, viewControls(stage, scope)),
-    h("div", { class: "row" }, listenMenu(stage), digitsButton(stage, scope), help, keys.element),
-    h("div", { class: "row" }, presetMenu(stage), addMenu(stage, scope), report.elements),
+    h("div", { class: "row" }, presetMenu(stage, scope)),
+    h("div", { class: "row view-controls" }, viewControls(stage, scope)),
+    h(
+      "div",
+      { class: "row board-controls" },
+      [listenMenu(stage), digitsButton(stage, scope), help, keys.element],
+      [addMenu(stage, scope), report.elements],
+    ),
   );
 }
 
@@ -82,6 +90,7 @@ function viewControls({ viewport }, scope) {
   scope.add(viewport.band.subscribe(update));
   scope.add(viewport.axis.subscribe(axis.set));
   tool.element.classList.add("drag-tools");
+  for (const label of tool.element.querySelectorAll("label")) label.title = label.textContent;
   return [tool.element, h("span", { class: "zoom-buttons" }, zoomOut, zoomIn, whole), axis.element];
 }
 
@@ -107,6 +116,7 @@ function listenMenu({ state, listening }) {
       }).element,
       toggle({
         label: "Match loudness",
+        term: "match-loudness",
         hint: "Plays each panel as loud as the original, since louder passes for better.",
         value: state.get("match") === "1",
         onChange: (on) => state.set({ match: on ? 1 : null }),
@@ -125,15 +135,38 @@ function digitsButton(stage, scope) {
   return element;
 }
 
-/** @param {Stage} stage */
-function presetMenu({ board, methods }) {
-  const trigger = button({ label: "Layouts", icon: "grid" });
+/** The view's title is the question that its panels answer. @param {Stage} stage @param {Scope} scope */
+function presetMenu({ board, methods, samples, source, state }, scope) {
+  const question = h("span");
+  const trigger = h(
+    "button",
+    { type: "button", class: "button quiet question" },
+    question,
+    icon("down"),
+  );
+  trigger.title = "Choose a question, and get the panels that answer it";
+
+  /** @param {Preset} preset */
+  function open({ panels, keys }) {
+    const { kind, digits } = source.base.get();
+    const spoken =
+      keys?.words && kind === "sample" && !digits && samples.find((each) => each.digits);
+    board.write(panels, {
+      axis: null,
+      words: null,
+      ...(spoken && source.keysOf(spoken.id)),
+      ...keys,
+    });
+  }
+
+  function update() {
+    question.textContent = presetOf(methods, board.panels())?.label ?? "Your own comparison";
+  }
+  update();
+  scope.add(state.subscribe(update));
   const items = () =>
-    presets(methods).map(({ label, panels, keys }) => ({
-      label,
-      onClick: () => board.write(panels, { axis: null, ...keys }),
-    }));
-  return [trigger, menu(trigger, items).element];
+    presets(methods).map((preset) => ({ label: preset.label, onClick: () => open(preset) }));
+  return [trigger, menu(trigger, items, "Questions").element];
 }
 
 /** @param {Stage} stage @param {Scope} scope */

@@ -3,7 +3,7 @@
 /** @import { Interval, Notice, Query, Target } from "../core/types.js" */
 /** @import { Panel } from "./board.js" */
 /** @import { Stage } from "./types.js" */
-import { getJson, methodPath, pause } from "../core/api.js";
+import { getJson, methodPath } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { latest } from "../core/latest.js";
 import { fractionOf } from "../core/numbers.js";
@@ -23,11 +23,11 @@ import { changeDetector } from "./changes.js";
 export const TRAININGS = /** @type {const} */ (["multi", "clean"]);
 const LONGEST_S = 60;
 // Lets the picture go first, and lets a slider come to rest.
-const SETTLE_MS = 120;
+const SETTLE_MS = 200;
 const NO_TRANSCRIPT = ["difference", "clean"];
-const DIGITS = "zero one two three four five six seven eight nine".split(" ");
-// With less room than this for each word, numerals take the place of words.
-const WORD_PX = 52;
+export const DIGITS = "zero one two three four five six seven eight nine".split(" ");
+// Where two words come closer than this, numerals take the place of words.
+const WORD_PX = 34;
 
 /** Shown by default where the clip is known to hold digits. @param {Stage} stage */
 export function showsWords({ state, clip }) {
@@ -50,7 +50,7 @@ export function createTranscript(stage) {
   );
   element.style.gridTemplateColumns = columns;
   const hasChanged = changeDetector();
-  const run = latest((error) => present(null, error.message));
+  const run = latest((error) => present(null, error.message), SETTLE_MS);
   /** @type {Mark[]} */
   let marks = [];
 
@@ -70,7 +70,8 @@ export function createTranscript(stage) {
   function place() {
     const time = viewport.visibleTime();
     const seen = marks.filter(({ start, end }) => end >= time[0] && start <= time[1]);
-    const brief = line.clientWidth < WORD_PX * seen.length;
+    const middles = seen.map(({ start, end }) => fractionOf((start + end) / 2, time));
+    const brief = middles.some((x, at) => (x - middles[at - 1]) * line.clientWidth < WORD_PX);
     fill(
       line,
       seen.map((mark) => markElement(mark, time, brief)),
@@ -81,7 +82,6 @@ export function createTranscript(stage) {
   function load(target, query) {
     element.setAttribute("aria-busy", "true");
     run(async (signal) => {
-      await pause(SETTLE_MS, signal);
       const path = methodPath(target, "transcript");
       /** @type {Transcript} */
       const transcript = await getJson(path, { ...target.parameters, ...query }, signal);
@@ -92,6 +92,8 @@ export function createTranscript(stage) {
   }
 
   const unsubscribe = viewport.time.subscribe(place);
+  const resized = new ResizeObserver(place);
+  resized.observe(element);
   return {
     element,
     /** @param {Panel} panel */
@@ -108,6 +110,7 @@ export function createTranscript(stage) {
     },
     destroy() {
       unsubscribe();
+      resized.disconnect();
       run.cancel();
     },
   };

@@ -20,6 +20,8 @@ export interface Stage extends Context {
 /** What fills a panel. */
 export interface Body {
   element: HTMLElement;
+  /** Stands in the panel's title. */
+  controls?: HTMLElement;
   busy: Observable<boolean>;
   /** One plain line on what it shows. */
   caption: Observable<string>;

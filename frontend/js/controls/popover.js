@@ -32,6 +32,7 @@ export function popover(trigger, content, { label, class: extra = "", beside }) 
     trigger.setAttribute("aria-expanded", String(open));
     if (open) {
       fill(element, content());
+      if (beside) bringIntoView(beside());
       resized.observe(element);
     } else resized.disconnect();
   });
@@ -42,6 +43,11 @@ export function popover(trigger, content, { label, class: extra = "", beside }) 
   };
 }
 
+/** On a narrow screen, to the top, which leaves room under it. @param {HTMLElement} element */
+function bringIntoView(element) {
+  element.scrollIntoView({ block: matchMedia("(max-width: 720px)").matches ? "start" : "nearest" });
+}
+
 /** @param {HTMLElement} element @param {HTMLElement} trigger @param {HTMLElement} [keepClear] */
 function place(element, trigger, keepClear) {
   const { clientWidth, clientHeight } = document.documentElement;
@@ -50,14 +56,18 @@ function place(element, trigger, keepClear) {
   const lastLeft = clientWidth - width - GAP_PX;
   let left = anchor.left < clientWidth / 2 ? anchor.left : anchor.right - width;
   let top = anchor.bottom + GAP_PX / 2;
+  let room = clientHeight - GAP_PX;
   const kept = keepClear?.getBoundingClientRect();
   if (kept) {
     const sides = [kept.right + GAP_PX, kept.left - width - GAP_PX];
     const side = sides.find((at) => at >= 0 && at <= lastLeft);
     if (side !== undefined) [left, top] = [side, kept.top];
-    else top = Math.min(kept.bottom, 0.55 * clientHeight);
+    else if (kept.width < 2 * width) {
+      // On a phone it would hide all of the picture, so it goes under it.
+      top = Math.min(kept.bottom + GAP_PX / 2, 0.55 * clientHeight);
+      room = clientHeight - top;
+    }
   }
-  const room = kept && top !== kept.top ? clientHeight - top : clientHeight - GAP_PX;
   element.style.maxHeight = `${room - GAP_PX}px`;
   element.style.left = `${clamp(left, GAP_PX, lastLeft)}px`;
   element.style.top = `${clamp(top, GAP_PX, clientHeight - element.offsetHeight - GAP_PX)}px`;
@@ -68,8 +78,9 @@ function place(element, trigger, keepClear) {
 /**
  * @param {HTMLButtonElement} trigger
  * @param {() => (MenuItem | string | false)[]} items A string is a heading.
+ * @param {string} [label]
  */
-export function menu(trigger, items) {
+export function menu(trigger, items, label = trigger.ariaLabel ?? trigger.textContent) {
   /** @param {MenuItem | string | false} item */
   function row(item) {
     if (typeof item !== "object") return item && h("p", { class: "eyebrow" }, item);
@@ -79,7 +90,6 @@ export function menu(trigger, items) {
     };
     return button({ ...item, kind: "quiet", onClick });
   }
-  const label = trigger.ariaLabel ?? trigger.textContent;
   const list = popover(trigger, () => items().map(row), { label, class: "menu" });
   return list;
 }

@@ -1,4 +1,4 @@
-import { isAbort } from "./api.js";
+import { isAbort, pause } from "./api.js";
 
 /** @typedef {(signal: AbortSignal) => Promise<unknown> | unknown} Task */
 
@@ -10,8 +10,9 @@ const PATIENCE_MS = 250;
  * A quick task is left to finish, so that a dragged slider keeps redrawing, in order. A slow one
  * is aborted once something newer is waiting. The promise of `run` settles when all is done.
  * @param {(error: Error) => void} [onError] Hears only of the newest task's failure.
+ * @param {number} [settle_ms] For work that should wait until a slider has come to rest.
  */
-export function latest(onError = reportError) {
+export function latest(onError = reportError, settle_ms = 0) {
   /** @type {Task | null} */
   let waiting = null;
   /** @type {Promise<void> | null} */
@@ -24,13 +25,14 @@ export function latest(onError = reportError) {
     while (waiting) {
       const task = waiting;
       waiting = null;
-      overdue = false;
+      overdue = settle_ms > 0;
       controller = new AbortController();
       const timer = setTimeout(() => {
         overdue = true;
         if (waiting) controller.abort();
       }, PATIENCE_MS);
       try {
+        if (settle_ms) await pause(settle_ms, controller.signal);
         await task(controller.signal);
       } catch (error) {
         const stale = waiting || controller.signal.aborted || isAbort(error);

@@ -25,3 +25,17 @@ export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
 }
+
+/** The multiples of a step within an interval. @param {Interval} interval @param {number} step */
+export function multiples([low, high], step) {
+  const first = Math.ceil(low / step);
+  return Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, at) => (first + at) * step,
+  );
+}
+
+/** Round values within an interval, at least `gap` apart. @param {Interval} interval @param {number} gap */
+export function roundValues(interval, gap) {
+  return multiples(interval, roundStep(gap));
+}

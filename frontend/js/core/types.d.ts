@@ -99,6 +99,14 @@ export interface Result {
   warnings: Notice[];
 }
 
+export interface Metric {
+  key: string;
+  title: string;
+  unit: string;
+  decimals: number;
+  higher_is_better: boolean;
+}
+
 export interface Span {
   start_s?: number;
   end_s?: number;
@@ -131,6 +139,7 @@ export interface Context {
   state: UrlState;
   clip: Observable<Clip>;
   methods: Method[];
+  metrics: Metric[];
   samples: Clip[];
   source: Source;
   /** The source bar's waveform and player follow these two. Both are reset between views. */

@@ -3,13 +3,13 @@
 /** @import { Interval, Tile, Untyped } from "../core/types.js" */
 /** @import { Viewport } from "./viewport.js" */
 import { clock } from "../core/format.js";
-import { roundStep } from "../core/numbers.js";
+import { multiples, roundStep } from "../core/numbers.js";
 import { palette, theme } from "../core/theme.js";
 import { frequencyTicks, heightOf } from "./frequency.js";
 import { CONFIG, loadPlotly, template } from "./plotly.js";
 
 /** Around the cells, in rem. Transcripts and charts use them to line up with the pictures. */
-export const MARGIN_REM = { l: 3.1, r: 2.9, t: 0.4, b: 1.45 };
+export const MARGIN_REM = { l: 3.1, r: 3.4, t: 0.4, b: 1.45 };
 
 const CLOCK_FROM_S = 120;
 const CLOCK_STEPS_S = [15, 30, 60, 120, 300, 600, 900, 1800];
@@ -21,9 +21,7 @@ export function timeTicks([start, end], most) {
   const asClock = end > CLOCK_FROM_S;
   const step = (asClock && least > 10 && CLOCK_STEPS_S.find((s) => s >= least)) || roundStep(least);
   const digits = Math.max(0, -Math.floor(Math.log10(step)));
-  const first = Math.ceil(start / step);
-  const count = Math.floor(end / step) - first + 1;
-  const tickvals = Array.from({ length: count }, (_, index) => (first + index) * step);
+  const tickvals = multiples([start, end], step);
   const ticktext = tickvals.map((t) => (asClock ? clock(t, digits) : `${t.toFixed(digits)} s`));
   return { tickvals, ticktext };
 }

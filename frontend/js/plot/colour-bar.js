@@ -1,6 +1,9 @@
+/** The key beside a picture: its colours, round values along them, and their unit. */
+
 /** @import { Interval, Tile } from "../core/types.js" */
 import { fill, h } from "../core/dom.js";
 import { number } from "../core/format.js";
+import { fractionOf, roundValues } from "../core/numbers.js";
 import { colourStops } from "./colour-maps.js";
 
 /** What the values of a layer of classes mean, from the lowest. @type {Record<string, string[]>} */
@@ -9,30 +12,46 @@ export const CLASSES = {
   "mask-errors": ["noise", "false alarm", "miss", "hit"],
 };
 
+const MOST_STEPS = 5;
+
 export function createColourBar() {
-  const ramp = h("div", { class: "colour-bar-ramp" });
-  const labels = h("div", { class: "colour-bar-labels" });
+  const element = h("div", { class: "colour-bar", "aria-hidden": true });
   let drawn = "";
   return {
-    element: h("div", { class: "colour-bar", "aria-hidden": true }, ramp, labels),
+    element,
     /** @param {Tile} tile @param {Interval} range */
-    draw({ scale, unit }, [low, high]) {
-      const key = [scale, unit, low, high].join();
+    draw({ scale, unit }, range) {
+      const key = [scale, unit, range].join();
       if (key === drawn) return;
       drawn = key;
       const classes = CLASSES[scale];
       const stops = colourStops(scale);
       const colours = classes ? blocks(stops, classes.length) : stops;
-      ramp.style.background = `linear-gradient(to top, ${colours.join()})`;
-      labels.classList.toggle("upright", Boolean(classes));
-      const texts = classes?.map((name) => name.replace(" alarm", "")) ?? [
-        number(low),
-        number((low + high) / 2),
-        [number(high), unit.startsWith("dB") && h("span", { class: "unit" }, "dB")],
-      ];
-      fill(labels, texts.map((text) => h("span", null, text)).reverse());
+      const background = `linear-gradient(to top, ${colours.join()})`;
+      fill(
+        element,
+        h("div", { class: "colour-bar-ramp", style: { background } }),
+        classes ? classLabels(classes) : valueLabels(range, unit),
+      );
     },
   };
+}
+
+/** @param {Interval} range @param {string} unit */
+function valueLabels(range, unit) {
+  const ticks = roundValues(range, (range[1] - range[0]) / MOST_STEPS).map((value) =>
+    h("span", { style: { bottom: `${100 * fractionOf(value, range)}%` } }, number(value)),
+  );
+  return [
+    h("div", { class: "colour-bar-ticks" }, ticks),
+    unit !== "value" && h("span", { class: "colour-bar-name" }, unit),
+  ];
+}
+
+/** @param {string[]} classes */
+function classLabels(classes) {
+  const names = classes.map((name) => h("span", { class: "colour-bar-name" }, name));
+  return h("div", { class: "colour-bar-classes" }, names);
 }
 
 /** Gradient stops for blocks of flat colour. @param {string[]} stops @param {number} count */

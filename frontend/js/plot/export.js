@@ -72,6 +72,7 @@ export async function figureImage({ data, layout }, title, format) {
   const colours = palette();
   const framed = {
     ...layout,
+    showlegend: data.length > 1,
     template: template(colours),
     paper_bgcolor: colours.surface,
     margin: { l: 72, r: 24, t: 68, b: 52 },

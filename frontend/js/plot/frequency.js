@@ -1,7 +1,7 @@
 /** The frequency axis, linear or mel, and where a tile's rows lie on it. */
 
 /** @import { Interval, Tile } from "../core/types.js" */
-import { along, fractionOf, roundStep } from "../core/numbers.js";
+import { along, fractionOf, roundValues } from "../core/numbers.js";
 
 /** @typedef {"linear" | "mel"} Axis */
 
@@ -49,12 +49,7 @@ export function columnAt(tile, time_s) {
 /** Round frequencies, at least `gap` of the height apart. @param {Interval} band @param {Axis} axis @param {number} gap */
 export function frequencyTicks(band, axis, gap) {
   const [low, high] = band;
-  const step = roundStep((high - low) * gap);
-  const first = Math.ceil(low / step);
-  const even = Array.from(
-    { length: Math.floor(high / step) - first + 1 },
-    (_, i) => (first + i) * step,
-  );
+  const even = roundValues(band, (high - low) * gap);
   if (axis === "linear" || high < 4 * Math.max(low, 400)) return even;
   const octaves = [0, 250, 500, 1000, 2000, 4000, 8000, 16_000].filter(
     (hz) => hz >= low && hz <= high,

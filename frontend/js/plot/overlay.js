@@ -25,9 +25,14 @@ function readoutText(tile, pointer, visible_s) {
   const cell = cellAt(tile, pointer);
   const parts = [seconds(pointer.time_s, visible_s < 1 ? 3 : 2)];
   if (tile.frequencies_hz && pointer.hz !== null) parts.push(hertz(pointer.hz));
-  else if (cell) parts.push(`${"Δ".repeat(Math.floor(cell.row / 13))}c${cell.row % 13}`);
+  else if (cell) parts.push(rowName(tile, cell.row));
   if (cell) parts.push(valueText(tile, cell.value));
   return parts.join("  ·  ");
+}
+
+/** Cepstra come as 13 coefficients, their deltas and their delta-deltas. @param {Tile} tile @param {number} row */
+function rowName({ rows }, row) {
+  return rows === 39 ? `${"Δ".repeat(Math.floor(row / 13))}c${row % 13}` : `row ${row}`;
 }
 
 /** @param {Tile} tile @param {number} value */
@@ -46,13 +51,9 @@ function valueText({ scale, unit }, value) {
  * @returns {(width: number, height: number) => void} Call it with the size after each repaint.
  */
 export function attachOverlay(cells, viewport, tile, scope) {
-  const [region, timeRule, frequencyRule, cursor, readout] = [
-    "region",
-    "rule time",
-    "rule frequency",
-    "rule cursor",
-    "readout",
-  ].map((name) => cells.appendChild(h("div", { class: name, hidden: true })));
+  const [region, frequencyRule] = [addPart(cells, "region"), addPart(cells, "rule frequency")];
+  const drawTimeRules = attachTimeRules(cells, viewport, scope);
+  const readout = addPart(cells, "readout");
   let [width, height] = [0, 0];
   /** @param {number} time_s */
   const xOf = (time_s) => width * fractionOf(time_s, viewport.visibleTime());
@@ -61,22 +62,15 @@ export function attachOverlay(cells, viewport, tile, scope) {
 
   function drawPointer() {
     const [pointer, shown] = [viewport.pointer.get(), tile.get()];
-    timeRule.hidden = readout.hidden = frequencyRule.hidden = !pointer || !shown;
+    readout.hidden = frequencyRule.hidden = !pointer || !shown;
     if (!pointer || !shown) return;
     const [start, end] = viewport.visibleTime();
-    timeRule.style.transform = `translateX(${xOf(pointer.time_s)}px)`;
     readout.textContent = readoutText(shown, pointer, end - start);
     const y = shown.frequencies_hz
       ? yOf(pointer.hz ?? Number.NaN)
       : height * (1 - ((pointer.row ?? Number.NaN) + 0.5) / shown.rows);
     frequencyRule.hidden = Number.isNaN(y);
     frequencyRule.style.transform = `translateY(${y}px)`;
-  }
-
-  function drawCursor() {
-    const time_s = viewport.cursor.get();
-    cursor.hidden = time_s === null;
-    if (time_s !== null) cursor.style.transform = `translateX(${xOf(time_s)}px)`;
   }
 
   function drawBox() {
@@ -92,14 +86,41 @@ export function attachOverlay(cells, viewport, tile, scope) {
   }
 
   scope.add(viewport.pointer.subscribe(drawPointer));
-  scope.add(viewport.cursor.subscribe(drawCursor));
   scope.add(viewport.box.subscribe(drawBox));
   return (newWidth, newHeight) => {
     [width, height] = [newWidth, newHeight];
     drawPointer();
-    drawCursor();
+    drawTimeRules();
     drawBox();
   };
+}
+
+/**
+ * The crosshair's upright and the play cursor, over anything that spans the visible time.
+ * @param {HTMLElement} parent @param {Viewport} viewport @param {Scope} scope
+ * @returns {() => void} Call it when the visible time changes.
+ */
+export function attachTimeRules(parent, viewport, scope) {
+  const [upright, cursor] = [addPart(parent, "rule time"), addPart(parent, "rule cursor")];
+  /** @param {HTMLElement} rule @param {number | null} time_s */
+  function place(rule, time_s) {
+    rule.hidden = time_s === null;
+    if (time_s === null) return;
+    rule.style.transform = `translateX(${100 * fractionOf(time_s, viewport.visibleTime())}cqw)`;
+  }
+  const placeUpright = () => place(upright, viewport.pointer.get()?.time_s ?? null);
+  const placeCursor = () => place(cursor, viewport.cursor.get());
+  scope.add(viewport.pointer.subscribe(placeUpright));
+  scope.add(viewport.cursor.subscribe(placeCursor));
+  return () => {
+    placeUpright();
+    placeCursor();
+  };
+}
+
+/** @param {HTMLElement} parent @param {string} name */
+function addPart(parent, name) {
+  return parent.appendChild(h("div", { class: name, hidden: true }));
 }
 
 /** @param {HTMLElement} region @param {...number} box Left, top, width and height, in pixels. */

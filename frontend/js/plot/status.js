@@ -13,8 +13,9 @@ import { watchProgress } from "../core/progress.js";
 /**
  * Runs a picture's requests, newest first, and shows their progress and their errors.
  * @param {(busy: boolean) => void} onBusy
+ * @param {number} [settle_ms] How long to wait for a newer request before starting.
  */
-export function createLoader(onBusy) {
+export function createLoader(onBusy, settle_ms = 0) {
   const element = h("div", { class: "plot-status" });
   /** @type {(() => unknown) | null} */
   let retry = null;
@@ -24,7 +25,7 @@ export function createLoader(onBusy) {
     const status = Reflect.get(error, "status");
     const passing = status === 0 || status >= 500;
     fill(element, message(describe(error), "error", passing && again()));
-  });
+  }, settle_ms);
 
   function cancel() {
     run.cancel();

@@ -14,9 +14,10 @@ import { pickFile } from "./upload.js";
 const [NO_NOISE, UPLOAD] = ["", "+upload"];
 
 /** @param {Context} context @param {Noise[]} noises */
-export function createMixer({ state, source }, noises) {
+export function createMixer({ state, source, samples }, noises) {
   const noise = select({
     label: "Noise",
+    term: "added-noise",
     options: [],
     value: String(NO_NOISE),
     onChange: chooseNoise,
@@ -65,7 +66,12 @@ export function createMixer({ state, source }, noises) {
       onChange: (value) => state.set({ filter: value === "none" ? null : value }),
     });
     const hint = "Picks the stretch of noise. The same seed gives the same mix.";
-    return h("div", { class: "stack" }, filter.element, field({ label: "Seed", hint }, seed));
+    return h(
+      "div",
+      { class: "stack" },
+      filter.element,
+      field({ label: "Seed", term: "seed", hint }, seed),
+    );
   }
 
   /** @param {string} chosen */
@@ -84,7 +90,8 @@ export function createMixer({ state, source }, noises) {
       { value: UPLOAD, label: "Upload a noise…", group: "Your own" },
     ];
     const known = listed.some(({ value }) => value === chosen);
-    return known ? listed : [...listed, { value: chosen, label: "From the link" }];
+    const label = samples.find((sample) => sample.id === chosen)?.title ?? "From the link";
+    return known ? listed : [...listed, { value: chosen, label }];
   }
 
   function update() {

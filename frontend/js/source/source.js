@@ -87,13 +87,18 @@ export function createSource(samples, limits) {
     await whileChanging(run(resolve));
   }
 
-  /** @param {string} id */
-  function choose(id) {
+  /** The changes to the URL that open a clip. @param {string} id */
+  function keysOf(id) {
     const stale = [...state.keys.keys()].filter(
       (key) => SOURCE_KEYS.includes(key) || CLIP_BOUND.test(key),
     );
+    return { ...Object.fromEntries(stale.map((key) => [key, null])), clip: id };
+  }
+
+  /** @param {string} id */
+  function choose(id) {
     error.set(null);
-    state.set({ ...Object.fromEntries(stale.map((key) => [key, null])), clip: id });
+    state.set(keysOf(id));
   }
 
   /** Put a file on the server without opening it. @param {Upload} upload */
@@ -142,6 +147,7 @@ export function createSource(samples, limits) {
     error,
     transfer,
     changing,
+    keysOf,
     choose,
     /** Start following the URL. Settles once its clip is open, or known to be missing. */
     follow() {

@@ -60,12 +60,12 @@ export function createFitBody(stage) {
     if (fit) await histogram.draw(fit, { axis: scale });
   }
 
-  const head = h("div", { class: "fit-panel-head" }, summary, axis.element);
-  const foot = h("div", { class: "fit-panel-foot" }, brushing.element, more);
+  const head = h("div", { class: "fit-panel-head" }, summary, brushing.element, more);
   return {
-    element: h("div", { class: "panel-body fit-panel" }, head, plot, foot, verdict, loader.element),
+    element: h("div", { class: "panel-body fit-panel" }, head, plot, verdict, loader.element),
+    controls: axis.element,
     busy,
-    caption: observable("How loud the cells are, as noise plus speech."),
+    caption: observable("How loud the cells are. Drag across it to light them up."),
     show(panel) {
       index = panel.index;
       const scale = panel.options.axis === "linear" ? "linear" : "db";
@@ -97,8 +97,12 @@ function createBrushing({ brush, viewport }) {
   /** @type {{key: string, tile: Tile} | null} */
   let levels = null;
   const run = latest((error) => toast(error.message));
-  const hint = h("span", { class: "field-hint" }, "Drag across it to light up those cells.");
-  const clear = button({ label: "Stop lighting up", icon: "close", onClick: () => set(null) });
+  const clear = button({
+    label: "Stop lighting up",
+    icon: "close",
+    iconOnly: true,
+    onClick: () => set(null),
+  });
   clear.hidden = true;
 
   /** @param {AbortSignal} signal */
@@ -118,13 +122,13 @@ function createBrushing({ brush, viewport }) {
   /** @param {Interval | null} range */
   function set(range) {
     range_db = range;
-    [hint.hidden, clear.hidden] = [Boolean(range), !range];
+    clear.hidden = !range;
     run(publish);
   }
 
   const unsubscribe = viewport.time.subscribe(() => range_db && run(publish));
   return {
-    element: h("span", null, hint, clear),
+    element: clear,
     set,
     /** @param {Target} target @param {Result["fit"]} fit */
     follow(target, fit) {
