@@ -154,6 +154,10 @@ def test_big_endian_extensible_wav(read_bytes, guid):
         ("flac", "flac", {}),
         ("ogg", "libopus", {"options": {"page_duration": "100000"}}),
         ("webm", "libopus", {}),
+        ("matroska", "flac", {"video": True}),
+        ("avi", "pcm_s16le", {"video": True}),
+        ("w64", "pcm_s16le", {}),
+        ("caf", "pcm_s16be", {}),
     ],
 )
 def test_a_file_cut_off_gives_what_is_there_and_says_so(read_bytes, container, codec, settings):
@@ -162,6 +166,19 @@ def test_a_file_cut_off_gives_what_is_there_and_says_so(read_bytes, container, c
     assert decoded.duration_s == pytest.approx(2, abs=0.35)
     assert codes(decoded) == ["truncated"]
     np.testing.assert_allclose(samples[:16000], read_bytes(whole)[0][:16000], atol=1e-4)
+
+
+def test_a_stereo_sphere_file_that_is_cut_off_says_so(read_bytes):
+    whole = sound_bytes(np.c_[SPEECH, SPEECH], container="NIST")
+    assert codes(read_bytes(whole[: len(whole) * 2 // 3])[1]) == ["truncated"]
+
+
+@pytest.mark.parametrize("container", ["WAV", "AIFF", "FLAC"])
+def test_a_tag_in_front_of_the_header_is_passed_over(read_bytes, container):
+    tag = b"ID3\3\0\0\0\0\x20\1" + bytes(4097)
+    samples, decoded = read_bytes(tag + sound_bytes(SPEECH, container=container))
+    np.testing.assert_allclose(samples, SPEECH, atol=1e-4)
+    assert not decoded.warnings
 
 
 @pytest.mark.parametrize("claimed", [0, 1000, 2**35])

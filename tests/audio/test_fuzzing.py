@@ -19,7 +19,11 @@ PARSED_HERE = [
     sound_bytes(SHORT) + chunk(b"LIST", b"INFO"),
     sound_bytes(SHORT, subtype="FLOAT", endian="BIG"),
     sound_bytes(SHORT, subtype="IMA_ADPCM"),
-    *(sound_bytes(SHORT, container=name) for name in ("WAVEX", "RF64", "AIFF", "AU", "NIST")),
+    b"ID3\3\0\0\0\0\0\4tags" + sound_bytes(SHORT),
+    *(
+        sound_bytes(SHORT, container=name)
+        for name in ("WAVEX", "RF64", "W64", "AIFF", "AU", "NIST", "CAF")
+    ),
 ]
 COMPRESSED = [
     encoded(SHORT, 16000, *kind)

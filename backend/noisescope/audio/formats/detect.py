@@ -1,14 +1,16 @@
 """Opens a file by its content, or says what it is instead of audio."""
 
+import io
 import re
 import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from noisescope.audio.formats import sndfile
 from noisescope.audio.formats.headers import find_layout
-from noisescope.audio.formats.stream import Stream, read_at
+from noisescope.audio.formats.stream import FileView, Stream, read_at
 from noisescope.audio.limits import Limits
 from noisescope.errors import UnreadableAudio
 
@@ -16,7 +18,9 @@ _ADVICE = "Choose a recording, such as a WAV, FLAC, MP3, M4A, Ogg or WebM file."
 _PLAYLIST = re.compile(
     rb"(?is)(\xef\xbb\xbf)?\s*(#EXTM3U|ffconcat|\[playlist\]|v=0\s|(<\?xml.*?)?<(MPD|asx|playlist|smil))"
 )
-_AUDIO = re.compile(rb"(?s)RIF[FX]....WAVE|RF64|FORM....AIF|fLaC|OggS|\.snd|NIST_1A|#!AMR|caff|ID3")
+_AUDIO = re.compile(
+    rb"(?s)RIF[FX]....WAVE|RF64|riff|FORM....AIF|fLaC|OggS|\.snd|NIST_1A|#!AMR|caff|wvpk|ID3"
+)
 _VIDEO = re.compile(rb"(?s)....(ftyp|moov|mdat)|\x1a\x45\xdf\xa3")
 _OTHER_KINDS = {
     b"%PDF": "a PDF document",
@@ -37,9 +41,11 @@ def open_audio(path: Path, limits: Limits) -> Iterator[Stream]:
     limits.check_size(size)
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(path.open("rb"))
+            file: BinaryIO = stack.enter_context(path.open("rb"))
         except OSError as error:
             raise _cannot_open(error) from None
+        if start := _start_behind_tag(file):
+            file, size = io.BufferedReader(FileView(file, start, size)), size - start
         head = read_at(file, 0, 1024)
         _refuse_other_kinds(head)
         layout = find_layout(file, size)
@@ -52,6 +58,15 @@ def open_audio(path: Path, limits: Limits) -> Iterator[Stream]:
         if stream is None:
             raise _unreadable(head)
         yield stream
+
+
+def _start_behind_tag(file: BinaryIO) -> int:
+    """Some taggers put ID3v2 in front of a WAV or AIFF file, which then no decoder recognises."""
+    header = read_at(file, 0, 10)
+    if not header.startswith(b"ID3"):
+        return 0
+    start = 10 + sum((byte & 0x7F) << 7 * place for place, byte in enumerate(header[:5:-1]))
+    return start if read_at(file, start, 4) in (b"RIFF", b"RIFX", b"RF64", b"FORM") else 0
 
 
 def _size_of(path: Path) -> int:

@@ -1,4 +1,6 @@
-"""Tells whether a compressed file stops in mid-frame, which FFmpeg passes over in silence."""
+"""Tells whether a file stops before its end, where the decoders pass over that in silence."""
+
+import re
 
 _BITRATES_KBPS = {
     ("1", 2): (32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384),
@@ -8,6 +10,20 @@ _BITRATES_KBPS = {
 }
 _OGG_HEADER_BYTES = 27
 OGG_PAGE_BYTES = 65_307  # the largest that a page can be
+
+
+def is_shorter_than_stated(head: bytes, size: int) -> bool:
+    """For AVI, Wave64, CAF and Matroska, which may state in `head` how many bytes they take."""
+    if head.startswith(b"RIFF") and head[8:12] == b"AVI ":
+        return size < 8 + int.from_bytes(head[4:8], "little") < 2**32 - 1
+    if head.startswith(b"riff"):
+        return size < int.from_bytes(head[16:24], "little") < 2**62
+    if head.startswith(b"caff") and (data := re.search(rb"(?s)data(\0{3}.{5})", head)):
+        return size < data.end() + int.from_bytes(data[1])
+    # A Segment whose size takes eight bytes (RFC 8794, section 4). All ones mean unknown.
+    if segment := re.match(rb"(?s)\x1a\x45\xdf\xa3.{,64}?\x18\x53\x80\x67\x01(\0.{6})", head):
+        return size < segment.end() + int.from_bytes(segment[1])
+    return False
 
 
 def is_partial_mpeg_frame(packet: bytes, sample_rate: int) -> bool:

@@ -37,7 +37,7 @@ def open_stream(file: BinaryIO, size: int, limits: Limits, stack: ExitStack) -> 
         container = stack.enter_context(_open(file, size))
     except (av.FFmpegError, UnicodeError):
         return None
-    decoder = _Decoder(container, read_at(file, max(0, size - endings.OGG_PAGE_BYTES), size))
+    decoder = _Decoder(container, _is_cut_off(file, size))
     frames = decoder.frames()
     first = next(frames, None)
     if first is None:
@@ -46,6 +46,14 @@ def open_stream(file: BinaryIO, size: int, limits: Limits, stack: ExitStack) -> 
     limits.check_format(rate, channels)
     blocks = decoder.blocks(itertools.chain([first], frames), first)
     return Stream(rate, channels, round(expected_s * rate), blocks, decoder.notices)
+
+
+def _is_cut_off(file: BinaryIO, size: int) -> bool:
+    head = read_at(file, 0, 1024)
+    if head.startswith(b"OggS"):
+        tail = read_at(file, max(0, size - endings.OGG_PAGE_BYTES), endings.OGG_PAGE_BYTES)
+        return endings.ends_in_partial_ogg_page(tail)
+    return endings.is_shorter_than_stated(head, size)
 
 
 def _open(file: BinaryIO, size: int) -> InputContainer:
@@ -109,12 +117,12 @@ def _measure(container: InputContainer, limits: Limits) -> float:
 class _Decoder:
     """Carries on past bad packets, and notes what it met."""
 
-    def __init__(self, container: InputContainer, tail: bytes) -> None:
+    def __init__(self, container: InputContainer, cut_off: bool) -> None:
         self.notices: list[Notice] = []
         self._container = container
         self._track = _sound_track(container)
         self._kind = container.format.name.split(",")[0]
-        self._cut_off = self._kind == "ogg" and endings.ends_in_partial_ogg_page(tail)
+        self._cut_off = cut_off
         if (n_tracks := len(container.streams.audio)) > 1:
             message = f"The file has {n_tracks} sound tracks. This is its default one."
             self.notices.append(Notice(code="several-tracks", message=message, level="info"))

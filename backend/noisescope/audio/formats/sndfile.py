@@ -8,6 +8,7 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
+from noisescope.audio.formats.endings import is_shorter_than_stated
 from noisescope.audio.formats.headers import Layout
 from noisescope.audio.formats.stream import BLOCK_SAMPLES, TRUNCATED, FileView, Stream, read_at
 from noisescope.audio.limits import Limits
@@ -23,7 +24,7 @@ def open_stream(
     file: BinaryIO, size: int, layout: Layout | None, limits: Limits, stack: ExitStack
 ) -> Stream | None:
     """None where libsndfile cannot read the file, or should not."""
-    head = read_at(file, 0, 1024)
+    head = read_at(file, 0, 8192)
     if layout and layout.raw:
         limits.check_format(layout.raw.sample_rate, layout.raw.channels)
     elif not head.startswith(_SIGNATURES) or _is_mpeg_in_wave(head):
@@ -37,15 +38,21 @@ def open_stream(
     limits.check_format(sound.samplerate, sound.channels)
     limits.check_length(sound.frames, sound.samplerate, sound.channels)
     notices = [layout.notice] if layout and layout.notice else []
-    declared = re.search(rb"\nsample_count -i (\d{1,15})", head) if sound.format == "NIST" else None
-    if declared and int(declared[1]) > sound.frames * sound.channels:
+    if is_shorter_than_stated(head, size) or _is_cut_sphere(head, sound):
         notices.append(TRUNCATED)
     return Stream(sound.samplerate, sound.channels, sound.frames, _blocks(sound, notices), notices)
 
 
+def _is_cut_sphere(head: bytes, sound: soundfile.SoundFile) -> bool:
+    """`sample_count` should be one channel's, and some writers give the sum of all."""
+    found = re.search(rb"\nsample_count -i (\d{1,15})", head) if sound.format == "NIST" else None
+    stated = int(found[1]) if found else 0
+    return stated > sound.frames and stated != sound.frames * sound.channels
+
+
 def _is_mpeg_in_wave(head: bytes) -> bool:
     """Seen before opening, because libsndfile's MPEG decoder prints its complaints."""
-    return re.search(rb"(?s)fmt ....[\x50\x55]\0", head) is not None
+    return re.search(rb"(?s)fmt .\0\0\0[\x50\x55]\0", head) is not None
 
 
 def _open(file: BinaryIO, size: int, layout: Layout | None) -> soundfile.SoundFile:
