@@ -26,6 +26,7 @@ ASTERISK = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
 RATE = 16_000
 SPEECH_DB = -26.0  # the active level
 BACKGROUND_DB = -72.0  # keeps the pauses from being digital silence
+BACKGROUND_SEED = 2**63  # beyond any mix's, so that no generated noise correlates with it
 WORDS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 READER = "Speech: LibriVox, from pocketsphinx-testdata (BSD-2-Clause)."
@@ -124,9 +125,8 @@ def joined(
         stretches += [fade * low_cut(part, rate, 50), np.zeros(round(gap_s * rate), np.float32)]
     stretches[-1] = np.zeros(round(tail_s * rate), np.float32)
     speech = at_level(np.concatenate(stretches), rate, SPEECH_DB)
-    return Recording(
-        speech + 10 ** (BACKGROUND_DB / 20) * generate("pink", len(speech), rate), rate
-    )
+    background = generate("pink", len(speech), rate, BACKGROUND_SEED)
+    return Recording(speech + 10 ** (BACKGROUND_DB / 20) * background, rate)
 
 
 def sentences(speech_id: str, *numbers: str) -> Speech:

@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
 from noisescope.audio.activity import active_snr_db
 from noisescope.audio.decode import read
+from noisescope.audio.mixing import mix
 from noisescope.audio.samples import get_sample, samples
 from noisescope.errors import InputError
 from noisescope.methods.registry import get_method
@@ -37,3 +39,10 @@ def test_the_first_sample_is_well_described_by_the_mixture():
 def test_an_unknown_sample_is_refused_with_the_choices():
     with pytest.raises(InputError, match="clean-digits"):
         get_sample("absent")
+
+
+@pytest.mark.parametrize("noise", ["white", "pink"])
+def test_a_clean_sample_s_pauses_are_unrelated_to_generated_noise(noise):
+    mixed = mix(get_sample("clean-sentence").recording(), noise, 0)
+    pause, added = mixed.clean[:12_000], (mixed.samples - mixed.clean)[:12_000]
+    assert abs(np.corrcoef(np.diff(pause), np.diff(added))[0, 1]) < 0.05
