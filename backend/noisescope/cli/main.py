@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -11,7 +10,7 @@ from noisescope import __version__
 from noisescope.errors import InputError
 
 # Each is the name of a module of this package, and of the function in it.
-COMMANDS = ("serve", "fit", "enhance", "features", "report", "train", "experiment")
+COMMANDS = ("serve", "fit", "enhance", "features", "report", "train", "experiment", "lessons")
 
 
 def _show_version(asked: bool) -> None:
@@ -37,8 +36,7 @@ def create_app(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     for name in commands:
-        if find_spec(f"noisescope.cli.{name}"):
-            app.command(name)(getattr(import_module(f"noisescope.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"noisescope.cli.{name}"), name))
     return app
 
 

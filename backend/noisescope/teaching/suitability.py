@@ -5,16 +5,25 @@ from typing import Literal
 import numpy as np
 
 from noisescope.errors import InputError, MissingModel
-from noisescope.teaching.excerpt import EXCERPT_S, Excerpt, pauses
+from noisescope.teaching.excerpt import EXCERPT_S, Excerpt, loudness, pauses
 
 # Every figure needs `sound`. The others are a figure's own, or its lesson's.
 Need = Literal[
-    "sound", "reference", "speech", "noise", "pause", "changing-noise", "empty-band", "digits"
+    "sound",
+    "reference",
+    "speech",
+    "quiet",
+    "noise",
+    "pause",
+    "changing-noise",
+    "empty-band",
+    "digits",
 ]
 
 SHORTEST_S = 1.0
 LOWEST_RATE_HZ = 4000
 _SHORTEST_PAUSE_S = 0.2
+_QUIET_RANGE_DB = 22
 _NO_REFERENCE = (
     "This figure compares against the true speech and noise, and the clip has no clean "
     "reference. Mix a clean recording with a noise, or upload it with its clean twin."
@@ -30,8 +39,11 @@ def require(excerpt: Excerpt, needs: tuple[Need, ...]) -> None:
         raise InputError(reason, code="unsuitable-clip")
 
 
-def unmet_needs(excerpt: Excerpt, *, known_digits: bool = False) -> dict[Need, str]:
-    """Each need that the clip does not meet, with the reason in a learner's words."""
+def unmet_needs(excerpt: Excerpt, *, has_digits: bool | None = None) -> dict[Need, str]:
+    """Each need that the clip does not meet, with the reason in a learner's words.
+
+    `has_digits` is None where nobody knows what is said, and the recogniser must judge.
+    """
     if reason := _lack_of_sound(excerpt):
         return {"sound": reason}
     result = excerpt.run("uss-whitened")
@@ -42,6 +54,11 @@ def unmet_needs(excerpt: Excerpt, *, known_digits: bool = False) -> dict[Need, s
         "speech": (
             "no-speech" not in found,
             "This figure sets speech against noise, and nothing in the clip rises above its noise.",
+        ),
+        "quiet": (
+            _has_true_noise(excerpt) or _range_db(excerpt) >= _QUIET_RANGE_DB,
+            "This figure adds a noise of its own and takes the clip for the clean speech, but the "
+            "clip is noisy already. Use a recording from a quiet room.",
         ),
         "noise": (
             "no-noise" not in found,
@@ -60,7 +77,7 @@ def unmet_needs(excerpt: Excerpt, *, known_digits: bool = False) -> dict[Need, s
             "This step is about audio with an empty band, and the clip fills its whole spectrum.",
         ),
         "digits": (
-            known_digits or _sounds_like_digits(excerpt),
+            _sounds_like_digits(excerpt) if has_digits is None else has_digits,
             "The recogniser knows only the digits zero to nine, and the clip seems to hold none.",
         ),
     }
@@ -85,6 +102,13 @@ def _lack_of_sound(excerpt: Excerpt) -> str | None:
         where = f" in its first {EXCERPT_S:g} s" if recording.duration_s >= EXCERPT_S else ""
         return f"The clip is silent{where}, or nearly so. Use one with speech in it."
     return None
+
+
+def _range_db(excerpt: Excerpt) -> float:
+    """How far the clip's loud moments stand over its quiet ones."""
+    spectra = excerpt.spectra()
+    quiet, loud = np.quantile(loudness(spectra), [0.05, 0.95])
+    return float(10 * np.log10(loud / max(quiet, 1e-9 * loud)))
 
 
 def _has_true_noise(excerpt: Excerpt) -> bool:

@@ -1,7 +1,7 @@
 /** The list of lessons, with the faults of any file that could not be read. */
 
 /** @import { UrlState } from "../core/url-state.js" */
-/** @import { Contents, Listing } from "./types.js" */
+/** @import { Contents, Fault, Listing } from "./types.js" */
 import { message } from "../controls/messages.js";
 import { h } from "../core/dom.js";
 import { richText } from "../glossary/text.js";
@@ -15,14 +15,33 @@ export function contentsPage({ lessons, faults }, missing, state) {
     { class: "contents" },
     h("header", null, h("h1", null, "Lessons"), h("p", { class: "muted" }, lead)),
     missing && message(`There is no lesson “${missing}” here. Choose one below.`, "warning"),
-    faults.map(({ file, line, message: text }) =>
-      message(`${file} was left out. Line ${line}: ${text}`, "error"),
-    ),
+    faults.map(faultMessage),
     h(
       "ol",
       { class: "lesson-cards" },
       lessons.map((lesson, index) => card(lesson, index, state)),
+      invitation(),
     ),
+  );
+}
+
+/** @param {Fault} fault */
+export function faultMessage({ file, line, message: text }) {
+  // The server marks the file's own words with backticks.
+  return message(
+    `${file} was left out. Line ${line}: ${text.replace(/`([^`]*)`/g, "“$1”")}`,
+    "error",
+  );
+}
+
+function invitation() {
+  return h(
+    "li",
+    { class: "lesson-card invitation" },
+    h("span", { class: "lesson-number", "aria-hidden": true }, "+"),
+    h("h2", null, "Write your own"),
+    h("p", null, "A lesson is one Markdown file. To start from a copy of ours, run:"),
+    h("code", null, "noisescope lessons --copy uss"),
   );
 }
 

@@ -1,7 +1,7 @@
 /** The row of controls under a figure. */
 
 /** @import { Interval, Value, Values } from "../core/types.js" */
-/** @import { Control } from "./types.js" */
+/** @import { Control, Drawing } from "./types.js" */
 import { segmented, select, slider, toggle } from "../controls/fields.js";
 import { h } from "../core/dom.js";
 import { clamp } from "../core/numbers.js";
@@ -38,8 +38,8 @@ export function createControls(controls, onChange) {
   const elements = fields.map(({ element }) => element);
   return {
     element: h("div", { class: "figure-controls" }, elements),
-    /** @param {Values} values @param {Record<string, Interval>} [limits] Set by the clip. */
-    set(values, limits = clipLimits) {
+    /** @param {Values} values @param {Pick<Drawing, "chosen" | "limits">} [drawn] What the clip decides. */
+    set(values, { chosen = {}, limits = clipLimits } = {}) {
       const before = controls.map((control) => rangeOf(control)[1]);
       clipLimits = limits;
       for (const [index, control] of controls.entries()) {
@@ -48,8 +48,8 @@ export function createControls(controls, onChange) {
           fields[index] = build(control);
           outgrown.replaceWith(fields[index].element);
         }
-        const value = values[control.name] ?? control.default;
-        if (value !== null) fields[index].set(value);
+        const value = values[control.name] ?? control.default ?? chosen[control.name];
+        if (value !== undefined) fields[index].set(value);
       }
     },
     /** Move the sliders of these names to their nearest stops. @param {Record<string, number>} values */

@@ -1,11 +1,12 @@
 /** A step's figure: checks the clip, then redraws as the settings in the URL change. */
 
+/** @import { Scope } from "../core/observable.js" */
 /** @import { Clip, Context, Values } from "../core/types.js" */
-/** @import { Body, FigurePlan, Picture, Stage } from "./types.js" */
+/** @import { Body, FigurePlan, Stage } from "./types.js" */
 import { compareLink } from "../compare/link.js";
 import { button } from "../controls/fields.js";
 import { describe, errorSlot, message } from "../controls/messages.js";
-import { getJson, isAbort } from "../core/api.js";
+import { clipPath, getJson, isAbort } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { icon } from "../core/icons.js";
 import { latest } from "../core/latest.js";
@@ -18,12 +19,12 @@ import { createPhasors } from "./figures/phasors.js";
 import { createStepper } from "./figures/stepper.js";
 import { readSettings, writeSettings } from "./links.js";
 import { readouts } from "./readouts.js";
-import { caption, sourceOf } from "./source.js";
-
-/** @import { Scope } from "../core/observable.js" */
+import { caption, sourceOf, throughChannel } from "./source.js";
 
 /** @type {Record<string, (stage: Stage) => Body>} Every other kind is a set of panels. */
 const BODIES = { phasors: createPhasors, stepper: createStepper };
+// Without these nothing can be computed. The other needs are judgements, which may be wrong.
+const ESSENTIAL = ["sound", "reference"];
 
 /**
  * @param {HTMLElement} element
@@ -38,25 +39,30 @@ export function mountFigure(element, context, plan, own, excerpt_s) {
   const draw = (/** @type {Clip} */ clip) =>
     showFigure(element, context, plan, clip, excerpt_s, scope);
 
-  /** @param {string} reason */
-  function refuse(reason) {
+  /** @param {string} reason @param {Clip | null} [doubtful] A clip that can be drawn all the same. */
+  function refuse(reason, doubtful) {
     const label = `Use the sample “${sample.title}”`;
     const offer = button({ label, kind: "primary", onClick: () => draw(sample) });
     const heading = h("h3", null, "This step does not suit your clip");
+    const anyway = doubtful && button({ label: "Draw mine anyway", onClick: () => draw(doubtful) });
+    const offers = h("div", { class: "row" }, offer, anyway);
     fill(
       element,
-      h("div", { class: "stack dead-end" }, heading, message(reason, "warning"), offer),
+      h("div", { class: "stack unsuitable" }, heading, message(reason, "warning"), offers),
     );
     element.ariaBusy = "false";
   }
 
   /** @param {Clip} clip */
   async function check(clip) {
-    const path = `api/clips/${encodeURIComponent(clip.id)}/suitability`;
-    const { unmet } = await getJson(path, {}, scope.signal);
+    const { unmet } = await getJson(clipPath(clip.id, "suitability"), {}, scope.signal);
     scope.signal.throwIfAborted();
     const lacking = plan.needs.find((need) => need in unmet);
-    if (lacking) refuse(unmet[lacking]);
+    if (lacking)
+      refuse(
+        unmet[lacking],
+        plan.needs.some((need) => need in unmet && ESSENTIAL.includes(need)) ? null : clip,
+      );
     else draw(clip);
   }
 
@@ -94,11 +100,11 @@ function showFigure(element, context, plan, clip, excerpt_s, scope) {
     const drawing = await body.draw({ clipId, settings, training, signal });
     signal.throwIfAborted();
     errors.clear();
-    fill(numbers, readouts(drawing.readouts));
-    controls.set({ ...drawing.chosen, ...readSettings(state, plan) }, drawing.limits);
-    source.textContent = caption(clip, values, end_s);
-    compare.href = compareLink(drawing.compare.map(inCompare), {
-      ...keys,
+    fill(numbers, readouts(drawing.readouts ?? []));
+    controls.set(readSettings(state, plan), drawing);
+    if (plan.needs.length) source.textContent = caption(clip, values, end_s, plan.sample);
+    compare.href = compareLink(drawing.compare, {
+      ...throughChannel(keys, drawing.channel),
       training: values.training,
     });
     compare.hidden = false;
@@ -122,9 +128,4 @@ function showFigure(element, context, plan, clip, excerpt_s, scope) {
   scope.add(run.cancel);
   scope.add(state.subscribe(follow));
   follow();
-}
-
-/** @param {Picture} picture */
-function inCompare({ method, layer, parameters }) {
-  return { method, layer, parameters };
 }

@@ -7,6 +7,7 @@ import { icon } from "../core/icons.js";
 import { createScope } from "../core/observable.js";
 import { richText } from "../glossary/text.js";
 import { createClipChooser } from "./clip-chooser.js";
+import { faultMessage } from "./contents.js";
 import { mountFigure } from "./figure.js";
 import { lessonLink, writeSettings } from "./links.js";
 import { createQuestion } from "./question.js";
@@ -84,10 +85,13 @@ export function mountLesson(container, context, lesson, contents) {
   /** @param {KeyboardEvent} event */
   function turnPage(event) {
     const move = Reflect.get(KEYS, event.key);
-    const operating = "input, [role=slider], [role=application], [popover]";
-    const usesArrows = event.target instanceof Element && event.target.closest(operating);
+    // A remote must turn the page even while the slider that was last dragged has the focus.
+    const operating = event.key.startsWith("Page")
+      ? "[popover]"
+      : "input, [role=slider], [role=application], [popover]";
+    const usesKey = event.target instanceof Element && event.target.closest(operating);
     const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
-    if (!move || modified || event.defaultPrevented || isTyping(event) || usesArrows) return;
+    if (!move || modified || event.defaultPrevented || isTyping(event) || usesKey) return;
     event.preventDefault();
     location.hash = linkTo(shownStep + move);
   }
@@ -96,6 +100,9 @@ export function mountLesson(container, context, lesson, contents) {
   fill(
     container,
     h("header", { class: "lesson-bar" }, list, h("h1", null, lesson.title), dots, chooser.element),
+    contents.faults
+      .filter((fault) => [lesson.id, "glossary"].includes(fault.lesson))
+      .map(faultMessage),
     h("div", { class: "lesson" }, h("article", { class: "card step" }, text, footer), figure),
   );
   scope.listen(document, "keydown", turnPage);

@@ -2,6 +2,13 @@
 
 /** @import { Clip, Query, Values } from "../core/types.js" */
 import { number } from "../core/format.js";
+import { mixId } from "../source/mix.js";
+
+// The samples were made with seed 0, and a noise must not be correlated with their own.
+const SEED = 5;
+const UNMIXED = { noise: null, snr: null, seed: null, filter: null };
+// Compare filters a clip only while mixing it, so a channel alone comes with an inaudible noise.
+const FAINT_NOISE = { noise: "white", snr: 60 };
 
 /**
  * A step's noise takes the place of any that the learner has mixed in.
@@ -9,23 +16,31 @@ import { number } from "../core/format.js";
  * @returns {{clipId: string, keys: Query}} `keys` open the same clip in another view.
  */
 export function sourceOf(clip, { added_noise: noise, snr_db: snr }) {
-  const unmixed = { noise: null, snr: null, seed: null, filter: null };
   if (noise === undefined) {
-    return { clipId: clip.id, keys: clip.kind === "sample" ? { clip: clip.id, ...unmixed } : {} };
+    return {
+      clipId: clip.id,
+      keys: clip.id.startsWith("mix~") ? {} : { clip: clip.id, ...UNMIXED },
+    };
   }
   const speech = clip.id.startsWith("mix~") ? clip.mix.speech : clip.id;
   return {
-    clipId: ["mix", speech, noise, snr, 0, "none", 1].join("~"),
-    keys: { clip: speech, ...unmixed, noise, snr },
+    clipId: mixId(clip, { noise: String(noise), snr_db: Number(snr), seed: SEED, filter: "none" }),
+    keys: { ...UNMIXED, clip: speech, noise, snr, seed: SEED },
   };
 }
 
-/** @param {Clip} clip @param {Values} values @param {number} end_s */
-export function caption(clip, { added_noise: noise, snr_db }, end_s) {
+/** @param {Query} keys @param {string} [channel] @returns {Query} */
+export function throughChannel(keys, channel = "none") {
+  if (channel === "none") return keys;
+  return { ...keys, ...(keys.noise === null && FAINT_NOISE), filter: channel };
+}
+
+/** @param {Clip} clip @param {Values} values @param {number} end_s @param {string} sample The step's own. */
+export function caption(clip, { added_noise: noise, snr_db }, end_s, sample) {
   const name = clip.kind === "sample" ? `Sample: ${clip.title}` : `Your clip: ${clip.name}`;
   const part = end_s < clip.duration ? `, first ${end_s} s` : "";
   const kind = String(noise).replace(/^noise-/, "");
   const added = noise ? `, with ${kind} noise at ${number(Number(snr_db), 0)} dB` : "";
-  const note = clip.kind === "sample" ? "" : ". The text describes the lesson’s sample.";
+  const note = clip.id === sample ? "" : ". The text describes the lesson’s sample.";
   return name + part + added + note;
 }

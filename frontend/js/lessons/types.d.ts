@@ -1,5 +1,6 @@
 /** What the teaching routes send. The Python records in noisescope.teaching are the authority. */
 
+import type { PanelSpec } from "../compare/link.js";
 import type { Clip, Context, Interval, Value, Values } from "../core/types.js";
 import type { RichText } from "../glossary/text.js";
 import type { Viewport } from "../plot/viewport.js";
@@ -14,9 +15,16 @@ export interface Listing {
   n_steps: number;
 }
 
+export interface Fault {
+  file: string;
+  lesson: string;
+  line: number;
+  message: string;
+}
+
 export interface Contents {
   lessons: Listing[];
-  faults: { file: string; line: number; message: string }[];
+  faults: Fault[];
   excerpt_s: number;
 }
 
@@ -60,11 +68,12 @@ export interface Control {
 }
 
 export type Role = "noise" | "speech" | "model" | "data" | "accent" | "other";
+type Line = "line" | "dashed" | "dotted" | "dash-dot" | "thin" | "broad" | "arrows";
 type Numbers = (number | null)[];
 
 export interface Series {
   name: string;
-  shape: "line" | "dashed" | "dotted" | "thin" | "area" | "bars" | "hatched" | "dots" | "crosses";
+  shape: Line | "area" | "dashed-area" | "bars" | "hatched" | "dots" | "crosses";
   role: Role;
   x: Numbers;
   y: Numbers;
@@ -73,8 +82,9 @@ export interface Series {
 export interface Axis {
   title: string;
   range: Interval | null;
-  log: boolean;
-  picks: string | null;
+  log?: boolean;
+  ticks?: boolean;
+  picks?: string | null;
 }
 
 export interface Mark {
@@ -92,10 +102,10 @@ export interface Chart {
   y: Axis;
   series: Series[];
   marks: Mark[];
-  shading: { x: Numbers; y: Numbers; rows: Numbers[] } | null;
-  square: boolean;
-  strip: boolean;
-  wide: boolean;
+  shading?: { x: Numbers; y: Numbers; rows: Numbers[] } | null;
+  square?: boolean;
+  strip?: boolean;
+  wide?: boolean;
 }
 
 export interface Picture {
@@ -119,10 +129,12 @@ export interface Readout {
 
 export interface Drawing {
   panels: (Chart | Picture)[];
-  compare: Picture[];
-  readouts: Readout[];
-  chosen: Record<string, number>;
-  limits: Record<string, Interval>;
+  compare: PanelSpec[];
+  /** A filter that Compare must put the clip through. */
+  channel?: string;
+  readouts?: Readout[];
+  chosen?: Record<string, number>;
+  limits?: Record<string, Interval>;
 }
 
 /** What the panels of one figure share. */

@@ -10,7 +10,7 @@ import { createScope } from "../core/observable.js";
 import { contentsPage } from "./contents.js";
 import { mountLesson } from "./lesson.js";
 
-export const styles = ["glossary", "fit", "lessons", "lesson-figures"];
+export const styles = ["glossary", "fit", "lessons", "lesson-figures", "lesson-legend"];
 export const sourceBar = false;
 
 /** @param {HTMLElement} container @param {Context} context */

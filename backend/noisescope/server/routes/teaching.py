@@ -10,7 +10,7 @@ from noisescope.server.dependencies import Bench, ClipOf
 from noisescope.server.problems import Refusal
 from noisescope.teaching.content.glossary import Entry
 from noisescope.teaching.content.lesson import Lesson
-from noisescope.teaching.content.library import Fault, Library, load_library
+from noisescope.teaching.content.library import Fault, Library, load_library, own_folder
 from noisescope.teaching.content.node import Text
 from noisescope.teaching.excerpt import EXCERPT_S, Excerpt
 from noisescope.teaching.figures.drawing import Drawing
@@ -19,8 +19,6 @@ from noisescope.teaching.figures.registry import KINDS, draw
 from noisescope.teaching.suitability import Need, unmet_needs
 
 router = APIRouter(prefix="/api", tags=["Teaching"])
-
-LESSONS_FOLDER = "lessons"
 
 
 class Listing(Record):
@@ -43,7 +41,7 @@ class Suitability(Record):
 
 
 async def _library(bench: Bench) -> Library:
-    return await bench.run(lambda: load_library(bench.settings.data_dir / LESSONS_FOLDER))
+    return await bench.run(lambda: load_library(own_folder(bench.settings.data_dir)))
 
 
 @router.get("/lessons", summary="The lessons, and the faults of any file that was left out")
@@ -73,8 +71,8 @@ async def glossary(bench: Bench) -> list[Entry]:
 @router.get("/clips/{clip_id}/suitability", summary="Which needs of a lesson a clip does not meet")
 async def suitability(clip: ClipOf, bench: Bench) -> Suitability:
     def work() -> Suitability:
-        known_digits = clip.info.digits is not None
-        return Suitability(unmet=unmet_needs(Excerpt(clip.recording), known_digits=known_digits))
+        has_digits = bool(clip.info.digits) if clip.info.digits or clip.info.text else None
+        return Suitability(unmet=unmet_needs(Excerpt(clip.recording), has_digits=has_digits))
 
     return await bench.run(work)
 

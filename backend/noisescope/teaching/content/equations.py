@@ -19,6 +19,7 @@ _ATTRIBUTES = {
     *("width", "linethickness", "minsize", "maxsize", "lspace", "rspace"),
 }
 _FUNCTIONS = {"ln", "log", "exp", "cos", "sin", "tan", "cosh", "max", "min"}
+_UPRIGHT = set("ΓΔΘΛΞΠΣΦΨΩ")
 _TIGHT = {"lspace": "0", "rspace": "0"}
 
 
@@ -49,6 +50,8 @@ def _node(element: Element) -> Node:
     elif tag == "mo" and text in ("|", "/"):
         attributes |= _TIGHT
     elif tag == "mo" and text == "^":
-        text, attributes = "\u0302", {"stretchy": "false"}
+        text, attributes = "\u02c6", {"stretchy": "false", "class": "hat"}
+    elif tag == "mi" and text in _UPRIGHT:
+        attributes["mathvariant"] = "normal"
     children: Text = [text] if text else [_node(child) for child in element]
     return Node(tag=tag, attributes=attributes, children=children)

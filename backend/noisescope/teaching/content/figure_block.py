@@ -2,28 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from noisescope.audio.generators import GENERATORS
 from noisescope.audio.samples import get_sample, samples
-from noisescope.methods.parameters import parameter
 from noisescope.methods.registry import METHODS, get_method
 from noisescope.record import Record
 from noisescope.teaching.content.controls import Control, ControlEntry, Fields, control, typed
+from noisescope.teaching.content.settings import PAGE_KINDS, Phasors, fields_of
 from noisescope.teaching.content.source import Block, ContentError, slug, suggestion
 from noisescope.teaching.figures.drawing import Extra, Picture, Value
 from noisescope.teaching.figures.registry import KINDS
 from noisescope.teaching.suitability import Need
 
 MAX_PANELS = 4
-# These are drawn by the page, from the methods' own routes. The rest are in KINDS.
-PAGE_KINDS = {
-    "layers": "One to four layers of any methods, with sound, transcripts and scores.",
-    "stepper": "EM on the clip, a half step at a time.",
-    "phasors": "Speech and noise in one bin, as two arrows to turn.",
-}
 _REFERENCE_LAYERS = ("clean", "oracle-mask", "mask-errors")
 _MIX_SETTINGS = ("added_noise", "snr_db")
 
@@ -55,25 +48,6 @@ class _FigureLines(BaseModel):
     trial: dict[str, str] = Field({}, alias="try")
 
 
-def _angle(default: float, title: str) -> Any:
-    description = "The arrow's direction."
-    return parameter(default, title, description, unit="°", step=1, term="phase", ge=-180, le=180)
-
-
-class _Phasors(BaseModel):
-    speech_deg: float = _angle(20.0, "Speech's phase")
-    noise_deg: float = _angle(75.0, "Noise's phase")
-    noise_db: float = parameter(
-        -2.0, "Noise level", "Against the speech.", unit="dB", step=0.5, term="snr", ge=-12, le=2
-    )
-
-
-class _Recogniser(BaseModel):
-    training: Literal["clean", "multi"] = parameter(
-        "multi", "Recogniser's training", "Quiet speech only, or speech in noise as well."
-    )
-
-
 class FigurePlan(Record):
     kind: str
     sample: str
@@ -102,7 +76,7 @@ def read_figure(block: Block, lesson_sample: str) -> FigurePlan:
         raise block.error(("panels",), "The kind `layers` needs `panels`, and no other takes them.")
     check_sample(sample, block)
     panels = [_panel(block, index, lines) for index in range(len(lines.panels))]
-    fields = _fields(kind, panels)
+    fields = fields_of(kind, [panel.method for panel in panels])
     settings = _values(block, ("settings",), lines.settings, fields)
     trial = _values(block, ("try",), lines.trial, fields)
     controls = []
@@ -112,7 +86,7 @@ def read_figure(block: Block, lesson_sample: str) -> FigurePlan:
     if {*settings, *trial, *(each.name for each in controls)} & {*_MIX_SETTINGS}:
         settings = {name: fields[name].default for name in _MIX_SETTINGS} | settings
     if kind == "phasors":
-        settings = _Phasors().model_dump() | settings
+        settings = Phasors().model_dump() | settings
     plan = FigurePlan(
         kind=kind,
         sample=sample,
@@ -153,7 +127,7 @@ def _panel(block: Block, index: int, figure: _FigureLines) -> Picture:
         raise block.error(("panels", index, "method"), reason)
     method = METHODS[lines.method]
     fitted, masked = "posterior" in method.layers, "mask" in method.layers
-    layers = [*method.layer_names, "clean", "oracle-mask"]
+    layers = [*method.layer_names, "clean", "oracle-mask", "transcript"]
     layers += ["fit"] * fitted + ["mask-errors"] * masked
     if lines.layer not in layers:
         reason = f"{method.id} has no layer `{lines.layer}`. {suggestion(lines.layer, layers)}"
@@ -161,38 +135,18 @@ def _panel(block: Block, index: int, figure: _FigureLines) -> Picture:
     lacking = {"sound": not method.audio, "removed": not method.audio, "fit": not fitted}
     if wrong := [extra for extra in lines.show if lacking.get(extra)]:
         raise block.error(("panels", index, "show"), f"{method.id} has no {wrong[0]} to show.")
-    path, count = ("panels", index, "settings"), len(figure.panels)
+    path = ("panels", index, "settings")
+    pictures = [at for at, panel in enumerate(figure.panels) if panel.layer != "transcript"]
+    # Two pictures share a row, once there are too many to stack.
+    paired = pictures[len(pictures) % 2 :] if len(pictures) > 2 else []
     return Picture(
         title=lines.title,
         method=method.id,
         layer=lines.layer,
         parameters=_values(block, path, lines.settings, method.parameters.model_fields),
         show=lines.show,
-        wide=count < 3 or (count == 3 and index == 0),
+        wide=index not in paired,
     )
-
-
-def _fields(kind: str, panels: list[Picture]) -> Fields:
-    if kind in KINDS:
-        return {**KINDS[kind].settings.model_fields, **_mix_fields()}
-    if kind == "phasors":
-        return _Phasors.model_fields
-    methods = [panel.method for panel in reversed(panels)] or ["uss"]
-    return {
-        name: field
-        for method in methods
-        for name, field in METHODS[method].parameters.model_fields.items()
-    } | {**_mix_fields(), **_Recogniser.model_fields}
-
-
-def _mix_fields() -> Fields:
-    """The settings of any figure, which add a noise to the clip before it is drawn."""
-    noises = (*GENERATORS, *(each.id for each in samples() if each.kind == "noise"))
-    noise = parameter("white", "Noise", "The noise that is added to the clip.", term="added-noise")
-    snr = parameter(10.0, "SNR", "Speech over the added noise.", unit="dB", step=1, ge=-10, le=30)
-    return create_model(
-        "Mix", added_noise=(Literal[noises], noise), snr_db=(float, snr)
-    ).model_fields
 
 
 def _needs(
@@ -205,9 +159,11 @@ def _needs(
         uses_oracle = "oracle" in (*settings.values(), *panel.parameters.values())
         if uses_oracle or panel.layer in _REFERENCE_LAYERS or "scores" in panel.show:
             needs.add("reference")
-        if "transcript" in panel.show:
+        if "transcript" in (panel.layer, *panel.show):
             needs.add("digits")
     if "added_noise" in settings:
+        if "reference" in needs:
+            needs.add("quiet")  # The clip itself stands for the clean speech.
         needs -= {"reference", "noise", "changing-noise"}
     return [need for need in get_args(Need) if need in needs]
 
@@ -228,10 +184,8 @@ def _check_together(block: Block, plan: FigurePlan) -> None:
             with _blaming(block, "panels", index):
                 method.resolve(get_sample(plan.sample).sample_rate, own | panel.parameters)
     for index, each in enumerate(plan.controls):
-        for values in (plan.settings, plan.trial):
-            value = values.get(each.name, each.default)
-            if values is plan.trial and each.name not in values:
-                continue
+        start = plan.settings.get(each.name, each.default)
+        for value in (start, plan.trial.get(each.name, start)):
             outside = (
                 each.range
                 and value is not None

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Collection
 
+from noisescope.methods.registry import METHODS
 from noisescope.record import Record
-from noisescope.teaching.content.node import Text
+from noisescope.teaching.content.node import Node, Text
 from noisescope.teaching.content.prose import Section, parse_blocks, render, sections
 from noisescope.teaching.content.source import ContentError, slug
 
@@ -40,6 +41,18 @@ def read_glossary(text: str, other_terms: Collection[str] = ()) -> list[Entry]:
         Entry(title=entry.title, ids=ids, text=render(entry.blocks, terms))
         for entry, ids in zip(entries, names, strict=True)
     ]
+
+
+def parameter_entries(known: Collection[str]) -> dict[str, Entry]:
+    """For the methods' controls that have no entry, one from the control's own description."""
+    entries = {}
+    for method in METHODS.values():
+        for name, schema in method.parameters.model_json_schema()["properties"].items():
+            term = slug(schema.get("term", name))
+            if term not in known:
+                text: Text = [Node(tag="p", children=[schema.get("description", "")])]
+                entries[term] = Entry(title=schema.get("title", name), ids=[term], text=text)
+    return entries
 
 
 def _ids(entry: Section, body: str) -> list[str]:

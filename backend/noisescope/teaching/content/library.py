@@ -3,15 +3,16 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
 
+from noisescope.errors import InputError
 from noisescope.record import Record
 from noisescope.resources import frontend_dir
-from noisescope.teaching.content.glossary import Entry, read_glossary
+from noisescope.teaching.content.glossary import Entry, parameter_entries, read_glossary
 from noisescope.teaching.content.lesson import Lesson, read_lesson
-from noisescope.teaching.content.source import MAX_BYTES, ContentError, decode, slug
+from noisescope.teaching.content.source import MAX_BYTES, ContentError, decode, slug, suggestion
 
 # Notepad adds .txt to whatever it saves.
 _SUFFIX = re.compile(r"(\.(md|markdown|txt))+$", re.IGNORECASE)
@@ -25,6 +26,7 @@ class Fault(Record):
     """Why a file was left out. The other files still load."""
 
     file: str
+    lesson: str  # the id that the file would have had
     line: int
     message: str
 
@@ -36,11 +38,36 @@ class Library:
     faults: list[Fault]
 
 
-def load_library(own_folder: Path | None = None) -> Library:
+def own_folder(data_dir: Path) -> Path:
+    return data_dir / "lessons"
+
+
+def load_library(folder: Path | None = None) -> Library:
     """Reads the files again only when one has changed, so an edit shows on the next reload."""
     content = frontend_dir() / "content"
     bundled = (_stamp(content / "glossary.md"), *_stamps(content / "lessons"))
-    return _library(bundled, _stamps(own_folder) if own_folder else ())
+    return _library(bundled, _stamps(folder) if folder else ())
+
+
+def copy_bundled(lesson_id: str, folder: Path) -> Path:
+    """Put a bundled lesson in a teacher's folder, where it takes the original's place."""
+    bundled, own = (
+        {_name(path)[1]: path for path, *_ in _stamps(place)}
+        for place in (frontend_dir() / "content" / "lessons", folder)
+    )
+    if lesson_id not in bundled:
+        raise InputError(f"There is no lesson {lesson_id!r}. {suggestion(lesson_id, bundled)}")
+    if lesson_id in own:
+        raise InputError(f"{own[lesson_id]} is already your copy. Edit it, or move it away first.")
+    copy = folder / bundled[lesson_id].name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(bundled[lesson_id].read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{copy} cannot be written: {error.strerror}. Choose another folder with --data-dir."
+        ) from None
+    return copy
 
 
 def _stamp(path: Path) -> Stamp:
@@ -70,8 +97,9 @@ def _library(*folders: tuple[Stamp, ...]) -> Library:
     entries: dict[str, Entry] = {}
     for path in (path for stamps in folders for path, *_ in stamps):
         if _name(path)[1] == "glossary":
-            for entry in _read(path, lambda text: read_glossary(text, entries), faults) or ():
+            for entry in _read(path, partial(read_glossary, other_terms=entries), faults) or ():
                 entries |= dict.fromkeys(entry.ids, entry)
+    entries |= parameter_entries(entries)
     lessons: dict[str, tuple[float, Lesson]] = {}
     for stamps in folders:
         for place, lesson in _lessons([path for path, *_ in stamps], entries, faults):
@@ -115,7 +143,7 @@ def _read(path: Path, parse: Callable[[str], Parsed], faults: list[Fault]) -> Pa
     except OSError as error:
         line, message = 1, f"The file cannot be opened ({error.strerror}). Check its permissions."
     name = path.name.encode(errors="replace").decode()
-    faults.append(Fault(file=name, line=line, message=message))
+    faults.append(Fault(file=name, lesson=_name(path)[1], line=line, message=message))
     return None
 
 

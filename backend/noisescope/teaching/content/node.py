@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from pydantic import Field
+
 from noisescope.record import Record
 
 
 class Node(Record):
     tag: str  # an HTML or MathML element, or `term` for a link to the glossary
-    attributes: dict[str, str] = {}
-    children: list[Node | str] = []
+    attributes: dict[str, str] = Field(default_factory=dict)
+    children: list[Node | str] = Field(default_factory=list)
 
 
 Text = list[Node | str]

@@ -14,6 +14,7 @@ from noisescope.teaching.content.node import Node, Text
 from noisescope.teaching.content.source import ContentError, slug, suggestion
 
 _TERM = re.compile(r"\[\[([^\[\]|]+)(?:\|([^\[\]]+))?\]\]")
+_UNIT = re.compile(r"(?<=\d) (?=(k?Hz|dB|m?s)\b)")  # a space that no line should end on
 _LINK = re.compile(r"https?://|mailto:|#", re.IGNORECASE)
 
 
@@ -81,7 +82,7 @@ def _render(block: SyntaxTreeNode, terms: Collection[str], line: int) -> Text:
         case "text":
             if "$$" in block.content or "[[" in block.content:
                 raise ContentError(line, "A `$$` or `[[` is opened here and never closed.")
-            return [block.content] if block.content else []
+            return [_UNIT.sub("\u00a0", block.content)] if block.content else []
         case "softbreak":
             return [" "]
         case "inline":

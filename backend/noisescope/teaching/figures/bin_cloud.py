@@ -82,7 +82,8 @@ def draw(excerpt: Excerpt, settings: CloudSettings) -> Drawing:
 
 def _cloud(noise: Cloud, speech: Cloud, frequency_hz: float, settings: CloudSettings) -> Chart:
     noise, speech = (points[thinned(points.size, _POINTS)] for points in (noise, speech))
-    drawn: list[Series] = [series("Pauses", "dots", "noise", noise.real, noise.imag)]
+    name = "Pauses" if settings.with_speech else ""
+    drawn: list[Series] = [series(name, "dots", "noise", noise.real, noise.imag)]
     reach = _REACH
     if settings.with_speech and speech.size:
         drawn.insert(0, series("Speech", "crosses", "speech", speech.real, speech.imag))
@@ -111,7 +112,7 @@ def _parts(noise: Cloud, _settings: CloudSettings) -> tuple[Chart, list[Readout]
         x=Axis(title="Real part (σ)", range=(-_REACH, _REACH)),
         y=Axis(title="Density"),
         series=[
-            histogram("Pauses", "noise", noise.real, edges),
+            histogram("", "noise", noise.real, edges),
             series("Gaussian", "line", "model", grid, gaussian(grid, 0, 1)),
         ],
     )
@@ -129,7 +130,7 @@ def _magnitudes(noise: Cloud, settings: CloudSettings) -> tuple[Chart, list[Read
         x=Axis(title="Magnitude (σ)", range=(0, _REACH), picks="radius"),
         y=Axis(title="Density"),
         series=[
-            histogram("Pauses", "noise", np.abs(noise), edges),
+            histogram("", "noise", np.abs(noise), edges),
             series("Rayleigh", "line", "model", grid, np.exp(_RAYLEIGH.log_densities(grid)[0])),
         ],
         marks=[Mark(axis="x", at=settings.radius, role="model")],

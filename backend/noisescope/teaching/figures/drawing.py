@@ -4,13 +4,15 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from noisescope.analysis.mel import POWER_FLOOR
+from noisescope.audio.filters import ChannelFilter
 from noisescope.record import Record
 
 Value = bool | int | float | str
-Shape = Literal["line", "dashed", "dotted", "thin", "area", "bars", "hatched", "dots", "crosses"]
+Line = Literal["line", "dashed", "dotted", "dash-dot", "thin", "broad", "arrows"]
+Shape = Line | Literal["area", "dashed-area", "bars", "hatched", "dots", "crosses"]
 Extra = Literal["sound", "removed", "transcript", "fit", "diagnoses", "scores"]
 # The page picks the colours, so that noise and speech look the same in every view and theme.
 Role = Literal["noise", "speech", "model", "data", "accent", "other"]
@@ -38,6 +40,7 @@ class Axis(Record):
     title: str
     range: tuple[float, float] | None = None
     log: bool = False
+    ticks: bool = True
     picks: str | None = None  # the setting that a click or a drag along this axis sets
 
 
@@ -68,8 +71,8 @@ class Chart(Record):
     title: str
     x: Axis
     y: Axis
-    series: list[Series] = []
-    marks: list[Mark] = []
+    series: list[Series] = Field(default_factory=list)
+    marks: list[Mark] = Field(default_factory=list)
     shading: Shading | None = None
     square: bool = False  # one unit is equally long on both axes
     strip: bool = False  # a low chart, which leaves the height to the others
@@ -83,9 +86,10 @@ class Picture(Record):
     title: str | None = None
     method: str
     layer: str = "output"
-    parameters: dict[str, Value] = {}
-    show: list[Extra] = []
-    picks: list[Literal["time_s", "frequency_hz"]] = []
+    parameters: dict[str, Value] = Field(default_factory=dict)
+    show: list[Extra] = Field(default_factory=list)
+    picks: list[Literal["time_s", "frequency_hz"]] = Field(default_factory=list)
+    options: dict[str, str] = Field(default_factory=dict)  # of a panel in Compare
     wide: bool = False
 
 
@@ -100,9 +104,10 @@ class Readout(Record):
 class Drawing(Record):
     panels: list[Chart | Picture]
     compare: list[Picture]  # the same state, as panels of the Compare view
-    readouts: list[Readout] = []
-    chosen: dict[str, float] = {}  # settings that the figure filled in, or moved into the clip
-    limits: dict[str, tuple[float, float]] = {}  # ranges of settings that depend on the clip
+    channel: ChannelFilter = "none"  # that Compare must put the clip through
+    readouts: list[Readout] = Field(default_factory=list)
+    chosen: dict[str, float] = Field(default_factory=dict)  # settings that it filled in
+    limits: dict[str, tuple[float, float]] = Field(default_factory=dict)  # set by the clip
 
 
 def series(name: str, shape: Shape, role: Role, x: ArrayLike, y: ArrayLike) -> Series:

@@ -1,4 +1,4 @@
-"""The Rayleigh-Erlang mixture over a clip's histogram, to fit by hand (Lathoud 2005, Eq. 1 to 3)."""
+"""The Rayleigh-Erlang mixture over a histogram, to fit by hand (Lathoud 2005, Eq. 1 to 3)."""
 
 import numpy as np
 
@@ -53,16 +53,16 @@ def draw(excerpt: Excerpt, settings: MixtureSettings) -> Drawing:
     m = median * np.exp(levels / _DB_PER_NEPER)
     rayleigh, erlang = (np.exp(part) * m / _DB_PER_NEPER for part in mixture.log_densities(m))
     chart = Chart(
-        title="Every cell's magnitude, under your mixture. Drag σ",
+        title="Every cell, under your mixture. Drag σ",
         x=Axis(
             title="Magnitude (dB over the median)", range=(edges[0], edges[-1]), picks="sigma_db"
         ),
         y=Axis(title="Density per dB", range=(0, 1.3 * max(fit.histogram_db.density))),
         series=[
             series("Cells", "bars", "data", (edges[1:] + edges[:-1]) / 2, fit.histogram_db.density),
-            series("Rayleigh: noise", "dashed", "noise", levels, rayleigh),
-            series("Erlang: speech", "dotted", "speech", levels, erlang),
-            series("Their sum", "line", "model", levels, rayleigh + erlang),
+            series("Noise (Rayleigh)", "area", "noise", levels, rayleigh),
+            series("Speech (Erlang)", "dashed-area", "speech", levels, erlang),
+            series("Sum", "thin", "model", levels, rayleigh + erlang),
         ],
         marks=[Mark(axis="x", at=settings.sigma_db, label="σ", role="noise")],
         wide=True,

@@ -1,10 +1,11 @@
-"""What a gain, a channel and noise do to the cepstra, under each normalisation (Garner 2009, 2.1)."""
+"""A gain, a channel and noise in the cepstra, under each normalisation (Garner 2009, 2.1)."""
 
 from typing import Literal
 
 import numpy as np
 
 from noisescope.analysis.cepstra import N_CEPSTRA, Normalisation
+from noisescope.analysis.plane import Cells
 from noisescope.audio.filters import ChannelFilter, filtered
 from noisescope.audio.signal import Recording
 from noisescope.methods.parameters import parameter
@@ -52,7 +53,7 @@ def draw(excerpt: Excerpt, settings: NormalisationSettings) -> Drawing:
             Chart(
                 title=title,
                 x=Axis(title="Time (s)", range=(0, times[-1])),
-                y=Axis(title=title[:2]),
+                y=Axis(title=title[:2], range=_steady_range(before[:, index], after[:, index])),
                 series=[
                     series("Original", "line", "speech", times, before[:, index]),
                     series("Changed", "dotted", "model", times, after[:, index]),
@@ -68,11 +69,19 @@ def draw(excerpt: Excerpt, settings: NormalisationSettings) -> Drawing:
     return Drawing(
         panels=[*charts],
         readouts=readouts,
+        channel=settings.channel,
         compare=[
             Picture(method=method.id, layer=layer, parameters={**parameters})
             for layer in ("output", "cepstra")
         ],
     )
+
+
+def _steady_range(original: Cells, changed: Cells) -> tuple[float, float]:
+    """With room to spare around the original, so that it holds still while the other moves."""
+    low, high = float(original.min()), float(original.max())
+    room = max(0.5 * (high - low), 1e-3)
+    return min(low - room, float(changed.min())), max(high + room, float(changed.max()))
 
 
 KINDS = (

@@ -88,7 +88,7 @@ def draw(excerpt: Excerpt, settings: CellSettings) -> Drawing:
     return Drawing(
         panels=[picture, chart],
         readouts=[
-            Readout(label="Noise", value=noise, unit="dB", role="noise"),
+            Readout(label="Noise, n − y", value=noise, unit="dB", role="noise"),
             Readout(label="True speech", value=truth, unit="dB", role="speech"),
             Readout(label="Posterior mean", value=estimate, unit="dB"),
             Readout(label="Posterior deviation", value=spread, unit="dB"),
@@ -103,9 +103,12 @@ def draw(excerpt: Excerpt, settings: CellSettings) -> Drawing:
 
 
 def _contested(spectra: Spectra, band: int) -> int:
-    """The frame in which speech and noise are most nearly equal."""
-    gap = spectra.clean.log_mel.whole() - spectra.true_noise.log_mel.whole()
-    return int(np.argmin(np.abs(gap[:, band]) + 100 * ~spectra.usable))
+    """A frame whose speech is just over its noise, and where phase happens to matter little."""
+    y, x, n = (
+        part.log_mel.whole()[:, band] for part in (spectra, spectra.clean, spectra.true_noise)
+    )
+    unfitness = np.abs(x - n - np.log(2)) + np.abs(y - np.logaddexp(x, n))
+    return int(np.argmin(unfitness + 100 * ~spectra.usable))
 
 
 KINDS = (

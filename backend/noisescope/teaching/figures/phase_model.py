@@ -95,24 +95,24 @@ def draw_alpha(excerpt: Excerpt, settings: BandSettings) -> Drawing:
         x=Axis(title="α", range=(-1.2, 1.2)),
         y=Axis(title="Density", range=(0, 1.25 / np.sqrt(2 * np.pi * model.min()))),
         series=[
-            histogram("Measured", "data", alpha[:, band], np.linspace(-1, 1, 26)),
+            histogram("", "data", alpha[:, band], np.linspace(-1, 1, 26)),
             series("Gaussian", "line", "model", grid, gaussian(grid, 0, model[band])),
         ],
     )
     spread = Chart(
-        title="Its spread in each band. Drag across",
+        title="Its spread. Drag across",
         x=Axis(title="Frequency (Hz)", range=(0, spectra.framing.rate / 2), picks="frequency_hz"),
         y=Axis(title="Deviation of α", range=(0, 0.7)),
         series=[
             series("Measured", "crosses", "data", centres, alpha.std(axis=0)),
-            series("Gaussian's", "line", "model", centres, np.sqrt(model)),
+            series("Model", "line", "model", centres, np.sqrt(model)),
         ],
         marks=[Mark(axis="x", at=centre_hz)],
     )
     readouts = [
         Readout(label="Mean of α", value=alpha[:, band].mean(), decimals=2),
         Readout(label="Measured deviation", value=alpha[:, band].std(), decimals=2),
-        Readout(label="The Gaussian's", value=np.sqrt(model[band]), decimals=2),
+        Readout(label="The model's", value=np.sqrt(model[band]), decimals=2),
     ]
     return _drawing(spectra, centre_hz, [counted, spread], readouts)
 
@@ -139,7 +139,7 @@ def draw_likelihood(excerpt: Excerpt, settings: BandSettings) -> Drawing:
 
     def plane(title: str, drawn: list[Series], shaded: Shading | None) -> Chart:
         x_axis, y_axis = (
-            Axis(title=name, range=_PLANE) for name in ("Speech, x − y", "Noise, n − y")
+            Axis(title=name, range=_PLANE) for name in ("Speech, x − y (ln power)", "Noise, n − y")
         )
         return Chart(title=title, x=x_axis, y=y_axis, series=drawn, shading=shaded, square=True)
 
@@ -147,7 +147,7 @@ def draw_likelihood(excerpt: Excerpt, settings: BandSettings) -> Drawing:
         plane("The model, p(y | x, n)", [power_sum], shading),
         plane(
             f"Real cells at {centre_hz:.0f} Hz",
-            [series("One a frame", "dots", "accent", x - y, n - y), power_sum],
+            [series("", "dots", "accent", x - y, n - y), power_sum],
             None,
         ),
     ]
@@ -174,7 +174,7 @@ def draw_rules(excerpt: Excerpt, settings: RuleSettings) -> Drawing:
     grid = np.linspace(-10, 15, 251)
     curves = estimates(grid / DB_PER_NEPER, np.zeros_like(grid))
     chart = Chart(
-        title=f"What each rule makes of a cell at {centre_hz:.0f} Hz, given the true noise",
+        title=f"Each rule's answer at {centre_hz:.0f} Hz, given the true noise",
         x=Axis(title="Recording over noise, y − n (dB)", range=(-10, 15)),
         y=Axis(title="Speech over noise, x − n (dB)", range=(-40, 20)),
         series=[

@@ -6,6 +6,7 @@ from noisescope.audio.signal import Recording
 from noisescope.teaching.excerpt import Excerpt
 from noisescope.teaching.figures import (
     bin_cloud,
+    mask_rates,
     mixture,
     normalisation,
     phase_cell,
@@ -29,6 +30,7 @@ _MODULES = (
     subtraction_slice,
     phase_model,
     phase_cell,
+    mask_rates,
     state_scores,
     normalisation,
     snr,

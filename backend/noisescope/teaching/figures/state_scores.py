@@ -148,13 +148,22 @@ def draw_cell(excerpt: Excerpt, settings: CellSettings) -> Drawing:
     )
 
 
+def _half_buried_s(result: Result) -> float:
+    """The moment that the noise lifts most, of those that keep a quarter of their bands."""
+    spectra, kept = result.spectra, (result.layers["mask"][:] > 0).sum(axis=1)
+    lift = (spectra.log_mel.whole() - spectra.clean.log_mel.whole()).sum(axis=1)
+    eligible = spectra.clean.usable & (kept >= min(N_BANDS // 4, kept.max()))
+    return float(spectra.times_s[np.argmax(np.where(eligible, lift, -np.inf))])
+
+
 def draw_frame(excerpt: Excerpt, settings: FrameSettings) -> Drawing:
     from noisescope.recognition.model import load_model
     from noisescope.recognition.scorers import cell_scores, score
 
     parameters: dict[str, Value] = {"mask": settings.mask}
     result = excerpt.run("missing-bounded", **MODEL_SETTINGS, **parameters)
-    spoken, observation = _spoken(result, settings.time_s), result.observation()
+    time_s = _half_buried_s(result) if settings.time_s is None else settings.time_s
+    spoken, observation = _spoken(result, time_s), result.observation()
     rows = slice(spoken.frame, spoken.frame + 1)
     present = result.layers["mask"][spoken.frame] > 0
     y, hz = observation.features[spoken.frame, :N_BANDS], band_centres_hz(result.sample_rate)
@@ -163,7 +172,7 @@ def draw_frame(excerpt: Excerpt, settings: FrameSettings) -> Drawing:
     bands = np.arange(1, N_BANDS + 1)
     axis = Axis(title=f"Mel band ({hz[0]:.0f} to {hz[-1]:.0f} Hz)", range=(0.3, N_BANDS + 0.7))
     profile = Chart(
-        title=f"The frame, against “{spoken.name}”",
+        title=f"Against “{spoken.name}”",
         x=axis,
         y=Axis(title="Level (dB)"),
         series=[
@@ -180,7 +189,7 @@ def draw_frame(excerpt: Excerpt, settings: FrameSettings) -> Drawing:
     )
     plain = cell_scores(y, spoken.mean, spoken.variance, present, "plain")
     scored = Chart(
-        title=f"Each band's score, {settings.scorer}",
+        title="Each band's score",
         x=axis,
         y=Axis(title="Log-likelihood", range=(1.1 * min(plain.min(), terms.min(), -4), 0.5)),
         series=[

@@ -10,12 +10,13 @@ from noisescope.methods.layer import DB_PER_NEPER
 from noisescope.methods.outcome import Observation
 from noisescope.methods.parameters import MODEL_SETTINGS, parameter
 from noisescope.methods.sgmm import SubspaceParameters, centred_cepstra, shipped_subspace
-from noisescope.methods.sgmm.fit import describe
+from noisescope.methods.sgmm.fit import SubspaceFit, describe
 from noisescope.teaching.excerpt import Excerpt
 from noisescope.teaching.figures.drawing import (
     Axis,
     Chart,
     Drawing,
+    Mark,
     Picture,
     Readout,
     Series,
@@ -27,12 +28,19 @@ from noisescope.teaching.figures.kind import Kind, Settings
 
 _POINTS = 400
 _ELLIPSES = 48
+_ARROWS = 14
+_FARTHEST = 4  # in the factor's own deviations
 
 
 class FactorSettings(Settings):
     direction: int = parameter(1, "Direction", "Which column of U.", step=1, ge=1, le=4)
     factor: float = parameter(
-        0.0, "Noise factor x", "How far to move along that column.", step=0.05, ge=-4, le=4
+        0.0,
+        "Noise factor x",
+        "How far to move along that column.",
+        step=0.05,
+        ge=-_FARTHEST,
+        le=_FARTHEST,
     )
 
 
@@ -75,18 +83,29 @@ def _ellipses(ubm: Gmm) -> Series:
     return series("UBM", "thin", "data", x, y)
 
 
-def _plane(title: str, ubm: Gmm, noisy: Floats, clean: Floats | None, name: str = "Noisy") -> Chart:
-    shown = thinned(len(noisy), _POINTS)
-    drawn = [_ellipses(ubm), series(name, "crosses", "noise", noisy[shown, 0], noisy[shown, 1])]
-    if clean is not None:
-        drawn.insert(1, series("Clean", "dots", "speech", clean[shown, 0], clean[shown, 1]))
+def _frames(name: str, cepstra: Floats) -> Series:
+    x, y = cepstra[thinned(len(cepstra), _POINTS), :2].T
+    if name == "Clean":
+        return series(name, "dots", "speech", x, y)
+    return series(name, "crosses", "noise", x, y)
+
+
+def _arrows(name: str, before: Floats, after: Floats) -> Series:
+    """How a few frames moved, chosen from the lowest tilt to the highest."""
+    shown = np.argsort(before[:, 1])[thinned(len(before), _ARROWS + 2)[1:-1]]
+    gaps = np.full(len(shown), np.nan)
+    x, y = (np.c_[before[shown, axis], after[shown, axis], gaps] for axis in (0, 1))
+    return series(name, "arrows", "model", x, y)
+
+
+def _plane(title: str, ubm: Gmm, *drawn: Series) -> Chart:
     fixed = shipped_subspace(_trained_snr()).ubm.means
     low, high = fixed.min(axis=0), fixed.max(axis=0)
     return Chart(
         title=title,
-        x=Axis(title="c₀, the level", range=(low[0] - 12, high[0] + 14)),
-        y=Axis(title="c₁, the tilt", range=(low[1] - 6, high[1] + 6)),
-        series=drawn,
+        x=Axis(title="c₀, the level", range=(low[0] - 10, high[0] + 12)),
+        y=Axis(title="c₁, the tilt", range=(low[1] - 6, high[1] + 8)),
+        series=[_ellipses(ubm), *drawn],
         wide=True,
     )
 
@@ -101,8 +120,9 @@ def draw_cloud(excerpt: Excerpt, _settings: Settings) -> Drawing:
     ubm = shipped_subspace(_trained_snr()).ubm
     quiet = clean[:, 0] <= np.quantile(clean[:, 0], 0.25)
     loud = clean[:, 0] >= np.quantile(clean[:, 0], 0.75)
+    drawn = _frames("Clean", clean), _frames("Noisy", noisy), _arrows("The push", clean, noisy)
     return Drawing(
-        panels=[_plane("Each frame, clean and noisy, over the UBM's Gaussians", ubm, noisy, clean)],
+        panels=[_plane("Each frame, over the UBM's Gaussians", ubm, *drawn)],
         readouts=[
             Readout(label=label, value=_distance_db(noisy[frames], clean[frames]), unit="dB")
             for label, frames in (("Quiet frames move by", quiet), ("Loud frames move by", loud))
@@ -116,37 +136,47 @@ def draw_factor(excerpt: Excerpt, settings: FactorSettings) -> Drawing:
     noisy = centred_cepstra(spectra)[spectra.usable]
     subspace, column = shipped_subspace(_trained_snr()), settings.direction - 1
     ubm, own_factor = subspace.ubm, subspace.factor(noisy)
-    means = ubm.means + settings.factor * subspace.directions[:, :, column]
-    moved = Gmm(ubm.weights, means, ubm.variances)
-    fit = describe(subspace, own_factor, _trained_snr(), spectra.framing.rate)
-    direction, hz = fit.directions[column], fit.frequencies_hz
-    reach = 4.2 * float(np.abs([direction.quiet_db, direction.loud_db]).max())
-    spectrum = Chart(
-        title="The same move, as a spectrum",
-        x=Axis(title="Frequency (Hz)", range=(0, spectra.framing.rate / 2)),
-        y=Axis(title="Change (dB)", range=(-reach, reach)),
-        series=[
-            series(
-                "Quiet Gaussians",
-                "line",
-                "model",
-                hz,
-                settings.factor * np.array(direction.quiet_db),
-            ),
-            series(
-                "Loud ones", "dashed", "accent", hz, settings.factor * np.array(direction.loud_db)
-            ),
-        ],
+
+    def moved(factor: float) -> Gmm:
+        means = ubm.means + factor * subspace.directions[:, :, column]
+        return Gmm(ubm.weights, means, ubm.variances)
+
+    grid, scored = np.linspace(-_FARTHEST, _FARTHEST, 25), noisy[thinned(len(noisy), _POINTS)]
+    *scores, yours = (_log_likelihood(moved(at), scored) for at in (*grid, settings.factor))
+    hill = Chart(
+        title="How well it fits. Drag across",
+        x=Axis(title="Noise factor x", range=(-_FARTHEST, _FARTHEST), picks="factor"),
+        y=Axis(title="Log-lik."),
+        series=[series("", "line", "model", grid, scores)],
+        marks=[Mark(axis="x", at=settings.factor)],
+        strip=True,
     )
-    plane = _plane("The UBM, moved along U", moved, noisy, None)
+    fit = describe(subspace, own_factor, _trained_snr(), spectra.framing.rate)
+    plane = _plane("The UBM, moved along U", moved(settings.factor), _frames("Noisy", noisy))
     return Drawing(
-        panels=[plane.model_copy(update={"wide": False}), spectrum],
+        panels=[plane, hill, _as_spectrum(fit, column, settings.factor)],
         readouts=[
-            Readout(label="Log-likelihood a frame", value=_log_likelihood(moved, noisy)),
-            Readout(label="With no move", value=_log_likelihood(ubm, noisy)),
+            Readout(label="Log-likelihood a frame", value=yours),
+            Readout(label="With no move", value=_log_likelihood(ubm, scored)),
             Readout(label="The method's own x", value=own_factor[column], decimals=2),
         ],
-        compare=_in_compare(),
+        compare=[*_in_compare()[1:], Picture(method="sgmm", layer="directions")],
+    )
+
+
+def _as_spectrum(fit: SubspaceFit, column: int, factor: float) -> Chart:
+    direction, hz = fit.directions[column], fit.frequencies_hz
+    quiet, loud = np.array([direction.quiet_db, direction.loud_db])
+    reach = _FARTHEST * float(np.abs([quiet, loud]).max())
+    return Chart(
+        title="The move, as a spectrum",
+        x=Axis(title="Frequency (Hz)", range=(0, hz[-1])),
+        y=Axis(title="dB", range=(-reach, reach)),
+        series=[
+            series("Quiet", "line", "model", hz, factor * quiet),
+            series("Loud", "dashed", "accent", hz, factor * loud),
+        ],
+        strip=True,
     )
 
 
@@ -154,9 +184,14 @@ def draw_correction(excerpt: Excerpt, settings: CorrectionSettings) -> Drawing:
     noisy, clean = _cepstra(excerpt)
     subspace = shipped_subspace(_trained_snr())
     corrected = noisy - settings.strength * subspace.offset(noisy, subspace.factor(noisy))
-    title = "The noisy frames, moved back by Eq. 9"
+    drawn = [
+        _frames("Clean", clean),
+        _frames("Corrected" if settings.strength else "Noisy", corrected),
+    ]
+    if settings.strength:
+        drawn.append(_arrows("The correction", noisy, corrected))
     return Drawing(
-        panels=[_plane(title, subspace.ubm, corrected, clean, "Corrected")],
+        panels=[_plane("Each frame, over the UBM's Gaussians", subspace.ubm, *drawn)],
         readouts=[
             Readout(
                 label="Distance from clean, before", value=_distance_db(noisy, clean), unit="dB"

@@ -16,6 +16,7 @@ from noisescope.teaching.figures.drawing import (
     Axis,
     Chart,
     Drawing,
+    Mark,
     Picture,
     Readout,
     Role,
@@ -33,11 +34,11 @@ Tracker = Literal["first-frames", "adaptive", "envelope", "uss", "spp", "all"]
 _STYLES: dict[str, tuple[Shape, Role]] = {
     "first-frames": ("dotted", "model"),
     "adaptive": ("dashed", "other"),
-    "envelope": ("line", "accent"),
+    "envelope": ("dash-dot", "accent"),
     "spp": ("line", "model"),
 }
 _TRUTH_FRAMES = 31
-_LAST_S = 2.0
+_LAST_SHARE = 0.25
 
 
 class TrackerSettings(Settings):
@@ -61,9 +62,9 @@ def draw(excerpt: Excerpt, settings: TrackerSettings) -> Drawing:
         series(
             "Recording", "thin", "data", times, np.where(spectra.usable, decibels(noisy), np.nan)
         ),
-        series("True noise", "line", "noise", times, decibels(truth)),
+        series("True noise", "broad", "noise", times, decibels(truth)),
     ]
-    last = times >= times[-1] - _LAST_S
+    last = times >= (1 - _LAST_SHARE) * times[-1]
     readouts, below = [], []
     for name in _STYLES if settings.estimator == "all" else [settings.estimator]:
         if name == "envelope":
@@ -74,20 +75,29 @@ def draw(excerpt: Excerpt, settings: TrackerSettings) -> Drawing:
         shape, role = _STYLES[name] if settings.estimator == "all" else ("dashed", "model")
         lines.append(series(title, shape, role, times, decibels(track)))
         error = np.mean(decibels(track[last]) - decibels(truth[last]))
-        readouts.append(Readout(label=f"{title}: error, last 2 s", value=error, unit="dB"))
+        readouts.append(Readout(label=f"{title}: error", value=error, unit="dB"))
         if settings.estimator == "adaptive" and estimate.decisions is not None:
             below.append(_decisions(times, estimate.decisions))
     chart = Chart(
         title=f"Power in the band around {centre_hz:.0f} Hz",
         x=Axis(title="Time (s)", range=(0, times[-1])),
-        y=Axis(title="Power (dB)", range=span(decibels(noisy[spectra.usable]), 8, 0)),
+        y=Axis(title="Power (dB)", range=span(decibels(noisy[spectra.usable]), 7, 2)),
         series=lines,
+        marks=[
+            Mark(
+                axis="x",
+                at=times[last][0],
+                until=times[-1],
+                role="data",
+                label="Errors are measured here",
+            )
+        ],
         wide=True,
     )
     return Drawing(
         panels=[chart, *below],
         readouts=readouts,
-        compare=_in_compare(settings),
+        compare=_in_compare(settings, centre_hz),
         chosen={"frequency_hz": centre_hz},
         limits=limits(spectra),
     )
@@ -102,20 +112,29 @@ def _decisions(times: NDArray[np.float64], decisions: Plane) -> Chart:
     return Chart(
         title="Frames that it takes for speech, and so does not learn from",
         x=Axis(title="Time (s)", range=(0, times[-1])),
-        y=Axis(title="Speech?", range=(0, 1.05)),
+        y=Axis(title="Speech?", ticks=False, range=(0, 1.05)),
         series=[series("", "area", "speech", times, decisions.columns(0, 1).whole())],
         wide=True,
         strip=True,
     )
 
 
-def _in_compare(settings: TrackerSettings) -> list[Picture]:
+def _in_compare(settings: TrackerSettings, centre_hz: float) -> list[Picture]:
     name = "spp" if settings.estimator == "all" else settings.estimator
     parameters: dict[str, Value] = {"noise": name, "pre_emphasis": 0}
     if name == "envelope":
         parameters["correction"] = settings.correction
-    layers = ("input", "noise", "tracking")
-    return [Picture(method="subtraction", layer=layer, parameters=parameters) for layer in layers]
+    options = {
+        "estimators": ",".join(_STYLES) if settings.estimator == "all" else name,
+        "hz": f"{max(0, 0.9 * centre_hz - 50):.0f},{1.1 * centre_hz + 50:.0f}",
+    }
+    return [
+        *(
+            Picture(method="subtraction", layer=layer, parameters=parameters)
+            for layer in ("input", "noise")
+        ),
+        Picture(method="subtraction", layer="tracking", parameters=parameters, options=options),
+    ]
 
 
 KINDS = (

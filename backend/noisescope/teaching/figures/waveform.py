@@ -104,7 +104,7 @@ def _outline(samples: Floats, rate: int, marks: list[Mark]) -> Chart:
     return Chart(
         title="The waveform. Drag the window along it",
         x=Axis(title="Time (s)", range=(0, len(samples) / rate), picks="time_s"),
-        y=Axis(title="Amplitude", range=(1.05 * peaks.min(), 1.6 * peaks.max())),
+        y=Axis(title="Amplitude", ticks=False, range=(1.05 * peaks.min(), 1.6 * peaks.max())),
         series=[series("", "thin", "data", np.repeat(cuts / rate, 2), peaks)],
         marks=marks,
         wide=True,

@@ -8,7 +8,7 @@ import { alpha } from "../../core/theme.js";
 import { createChart } from "../../plot/chart.js";
 import { legend } from "./legend.js";
 
-const DASHES = { dashed: "dash", dotted: "dot" };
+const DASHES = { dashed: "dash", "dashed-area": "dash", dotted: "dot", "dash-dot": "dashdot" };
 
 /** @param {Stage} stage @returns {Panel<Chart>} */
 export function createChartPanel(stage) {
@@ -34,7 +34,7 @@ export function createChartPanel(stage) {
   return {
     element,
     draw(spec) {
-      picks = stage.plan.controls.some(({ name }) => name === spec.x.picks) ? spec.x.picks : null;
+      picks = stage.plan.controls.find(({ name }) => name === spec.x.picks)?.name ?? null;
       title.textContent = spec.title;
       fill(key, legend(spec.series));
       chart.element.classList.toggle("draggable", picks !== null);
@@ -52,7 +52,7 @@ function colourOf(role, colours) {
 }
 
 /** @param {Chart} spec @param {Palette} colours */
-function figure({ x, y, series, marks, shading, square, strip }, colours) {
+function figure({ x, y, series, marks, shading, square }, colours) {
   const rem = remPx();
   const data = series.map((each) => trace(each, colourOf(each.role, colours)));
   if (shading) {
@@ -65,7 +65,6 @@ function figure({ x, y, series, marks, shading, square, strip }, colours) {
     yaxis: {
       ...axis(y),
       ...(square && { scaleanchor: "x", constrain: "domain" }),
-      ...(strip && { showticklabels: false, showgrid: false }),
     },
     margin: { l: 3.4 * rem, r: 0.6 * rem, t: 0.3 * rem, b: 2.3 * rem },
     // Not quite clear, or Plotly leaves out the rectangle that a drag is measured against.
@@ -79,8 +78,9 @@ function figure({ x, y, series, marks, shading, square, strip }, colours) {
 }
 
 /** @param {Axis} spec */
-function axis({ title, range, log }) {
+function axis({ title, range, log, ticks = true }) {
   return {
+    ...(!ticks && { showticklabels: false, showgrid: false }),
     title: { text: title, standoff: 4, font: { size: 0.75 * remPx() } },
     ...(log && { type: "log", dtick: 1, exponentformat: "none" }),
     ...(range && { range: log ? range.map(Math.log10) : range }),
@@ -101,34 +101,45 @@ function trace({ name, shape, role, x, y }, colour) {
     return { ...common, mode: "markers", marker: { color, size: few ? 7 : 4.5, ...cross } };
   }
   const line = { color: colour, width: 2.2, dash: Reflect.get(DASHES, shape), simplify: false };
-  if (shape === "thin") Object.assign(line, { color: alpha(colour, 0.55), width: 1 });
-  if (shape !== "area") return { ...common, mode: "lines", line };
+  if (shape === "thin")
+    Object.assign(line, { color: alpha(colour, role === "model" ? 1 : 0.55), width: 1 });
+  if (shape === "broad") Object.assign(line, { color: alpha(colour, 0.5), width: 7 });
+  if (shape === "arrows") {
+    // The points come in threes: a tail, a head and a gap.
+    const size = x.map((_, index) => (index % 3 === 1 ? 10 : 0));
+    const marker = {
+      symbol: "arrow",
+      angleref: "previous",
+      color: colour,
+      size,
+      opacity: 1,
+      line: { width: 0 },
+    };
+    return { ...common, mode: "lines+markers", line: { ...line, width: 1.2 }, marker };
+  }
+  if (!shape.endsWith("area")) return { ...common, mode: "lines", line };
   // A band goes out along its top and comes back along its bottom.
   const filled = x[0] === x.at(-1) ? "toself" : "tozeroy";
-  line.width = role === "data" ? 0 : 1.5;
+  line.width = role === "data" ? 0 : 2;
   return { ...common, mode: "lines", line, fill: filled, fillcolor: alpha(colour, 0.22) };
 }
 
 /** @param {Mark} mark @param {string} colour */
-function shape({ axis: along, at, until, label }, colour) {
+function shape({ axis: along, at, until, label, role }, colour) {
   const across = along === "x" ? "y" : "x";
   const place = { [`${along}0`]: at, [`${along}1`]: until ?? at };
   const whole = { [`${across}0`]: 0, [`${across}1`]: 1, [`${across}ref`]: `${across} domain` };
-  const words = {
-    text: label,
-    font: { color: colour },
-    textangle: 0,
-    xanchor: "left",
-    yanchor: "top",
-  };
-  const line = { color: colour, width: until === null ? 2 : 1.5 };
-  const textposition = until === null ? "end" : "top right";
+  const words = { font: { color: colour }, textangle: 0, xanchor: "left", yanchor: "top" };
+  // A grey band is a backdrop, with its label inside. Any other is a window, too narrow for one.
+  const backdrop = until !== null && role === "data";
+  const line = { color: colour, width: backdrop ? 0 : 2 };
+  const textposition = until === null ? "end" : backdrop ? "top left" : "top right";
   return {
     type: until === null ? "line" : "rect",
     ...place,
     ...whole,
     line,
-    fillcolor: alpha(colour, 0.15),
+    fillcolor: alpha(colour, backdrop ? 0.08 : 0.15),
     label: { ...words, text: label && ` ${label}`, textposition, padding: 0 },
   };
 }

@@ -2,11 +2,12 @@
 
 /** @import { Method, Untyped } from "../../core/types.js" */
 /** @import { Body, Chart, Drawing, Panel, Picture, Scene, Stage } from "../types.js" */
-import { getJson } from "../../core/api.js";
+import { clipPath, getJson } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { createChartPanel } from "./chart.js";
 import { createPicturePanel } from "./picture.js";
 import { createSounds } from "./sounds.js";
+import { createTranscriptPanel } from "./transcript.js";
 
 /** @param {Stage} stage @returns {Body} */
 export function createPanels(stage) {
@@ -26,13 +27,18 @@ export function createPanels(stage) {
     if (wanted === arrangement) return;
     arrangement = wanted;
     clear();
-    panels = specs.map((spec) =>
-      spec.type === "chart" ? createChartPanel(stage) : createPicturePanel(stage, spec, sounds),
-    );
+    panels = specs.map((spec) => {
+      if (spec.type === "chart") return createChartPanel(stage);
+      if (spec.layer === "transcript") return createTranscriptPanel(stage, spec);
+      return createPicturePanel(stage, spec, sounds);
+    });
     for (const [index, spec] of specs.entries()) {
       const { classList } = panels[index].element;
-      classList.toggle("wide", spec.wide);
-      classList.toggle("strip", spec.type === "chart" ? spec.strip : spec.picks.length > 0);
+      classList.toggle("wide", Boolean(spec.wide));
+      classList.toggle(
+        "strip",
+        spec.type === "chart" ? Boolean(spec.strip) : spec.picks.length > 0,
+      );
     }
     element.replaceChildren(...panels.map((panel) => panel.element));
     element.style.setProperty("--rows", rowHeights(panels.map((panel) => panel.element)));
@@ -42,7 +48,7 @@ export function createPanels(stage) {
     element,
     async draw(scene) {
       const { kind } = stage.plan;
-      const path = `api/clips/${encodeURIComponent(scene.clipId)}/figures/${kind}`;
+      const path = clipPath(scene.clipId, "figures", kind);
       /** @type {Drawing} */
       const drawing =
         kind === "layers"
@@ -51,7 +57,7 @@ export function createPanels(stage) {
       scene.signal.throwIfAborted();
       arrange(drawing.panels);
       await Promise.all(
-        drawing.panels.map((spec, index) => panels[index].draw(spec, scene, drawing.chosen)),
+        drawing.panels.map((spec, index) => panels[index].draw(spec, scene, drawing.chosen ?? {})),
       );
       return drawing;
     },
@@ -64,7 +70,10 @@ function rowHeights(panels) {
   const narrow = panels.filter((panel) => !panel.classList.contains("wide"));
   return panels
     .filter((panel) => narrow.indexOf(panel) % 2 !== 1)
-    .map((panel) => `minmax(0, ${panel.classList.contains("strip") ? 1 : 1.8}fr)`)
+    .map(({ classList }) => {
+      if (classList.contains("words")) return "auto";
+      return `minmax(0, ${classList.contains("strip") ? 1 : 1.7}fr)`;
+    })
     .join(" ");
 }
 
@@ -77,5 +86,9 @@ function layers({ plan, context }, { settings }) {
     );
     return { ...panel, parameters: { ...Object.fromEntries(shared), ...panel.parameters } };
   });
-  return { panels, compare: panels, readouts: [], chosen: {}, limits: {} };
+  // In Compare every picture has its transcript under it.
+  const compare = panels.map((panel) =>
+    panel.layer === "transcript" ? { ...panel, layer: "output" } : panel,
+  );
+  return { panels, compare };
 }

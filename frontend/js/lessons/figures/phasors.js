@@ -1,17 +1,30 @@
 /** Speech and noise in one bin as two arrows, head to tail (Droppo et al. 2002, Eq. 3). */
 
-/** @import { Body, Picture, Stage } from "../types.js" */
+/** @import { Body, Chart, Series, Stage } from "../types.js" */
 import { fill, h } from "../../core/dom.js";
 import { number } from "../../core/format.js";
+import { createChartPanel } from "./chart.js";
+import { legend } from "./legend.js";
 
 /** @typedef {{x: number, y: number}} Point In units of the speech's length, with y upwards. */
 
 const SVG = "http://www.w3.org/2000/svg";
 // Pixels of the view box for the speech's length.
 const UNIT = 100;
-const REACH = { x: 330, y: 225 };
-/** @type {import("../../core/types.js").Values} */
-const ORACLE = { noise: "oracle" };
+const REACH = { x: 216, y: 216 };
+/** @type {Series} */
+const RING = {
+  name: "Where Y would end if powers added",
+  shape: "dashed",
+  role: "data",
+  x: [],
+  y: [],
+};
+const COMPARE = ["clean", "output"].map((layer) => ({
+  method: "phase-standard",
+  layer,
+  parameters: { noise: "oracle" },
+}));
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {...(Node | string)} children */
 function svg(tag, attributes, ...children) {
@@ -53,12 +66,38 @@ function arrow(from, to, kind, name, side) {
   return svg("g", { class: `arrow ${kind}` }, svg("path", { d, transform }), text);
 }
 
+/** What subtraction answers, for every phase of the noise. @param {number} speech_deg @param {number} noise_deg @param {number} noise @returns {Chart} */
+function answers(speech_deg, noise_deg, noise) {
+  const x = Array.from({ length: 121 }, (_, index) => 3 * index - 180);
+  const answer = (/** @type {number} */ degrees) => 1 + 2 * polar(noise, degrees - speech_deg).x;
+  return {
+    type: "chart",
+    title: "The speech's power",
+    x: { title: "Noise's phase (°)", range: [-180, 180], picks: "noise_deg" },
+    y: { title: "Power", range: [-1.2, 3.2] },
+    series: [
+      { name: "True", shape: "dashed", role: "speech", x: [-180, 180], y: [1, 1] },
+      { name: "By subtraction", shape: "line", role: "model", x, y: x.map(answer) },
+      { name: "", shape: "dots", role: "model", x: [noise_deg], y: [answer(noise_deg)] },
+    ],
+    marks: [{ axis: "x", at: noise_deg, until: null, label: "", role: "noise" }],
+  };
+}
+
 /** @param {Stage} stage @returns {Body} */
-export function createPhasors({ pick }) {
+export function createPhasors(stage) {
+  const { pick } = stage;
+  const chart = createChartPanel(stage);
   const viewBox = [-REACH.x, -REACH.y, 2 * REACH.x, 2 * REACH.y].join(" ");
   const picture = /** @type {SVGSVGElement} */ (svg("svg", { viewBox, role: "img" }));
-  const key = "Drag either handle. The dashed ring is where Y would end if powers simply added.";
-  const element = h("div", { class: "phasors" }, h("h3", null, key), picture);
+  const header = h(
+    "header",
+    null,
+    h("h3", null, "Drag either handle"),
+    h("div", { class: "legend" }, legend([RING])),
+  );
+  const arrows = h("div", { class: "figure-panel phasors" }, header, picture);
+  const element = h("div", { class: "figure-panels phasor-panels" }, arrows, chart.element);
   const origin = { x: 0, y: 0 };
   let [speech, sum, held] = [origin, origin, ""];
 
@@ -82,7 +121,8 @@ export function createPhasors({ pick }) {
   picture.addEventListener("pointermove", drag);
   return {
     element,
-    async draw({ settings }) {
+    async draw(scene) {
+      const { settings } = scene;
       const [speech_deg, noise_deg] = [Number(settings.speech_deg), Number(settings.noise_deg)];
       const noise = 10 ** (Number(settings.noise_db) / 20);
       const between = wrapped(noise_deg - speech_deg);
@@ -101,6 +141,7 @@ export function createPhasors({ pick }) {
         circle(sum, 0.13, "handle noise"),
       );
       picture.ariaLabel = `Speech and noise, ${number(Math.abs(between), 0)} degrees apart`;
+      await chart.draw(answers(speech_deg, noise_deg, noise), scene, {});
       const power = sum.x ** 2 + sum.y ** 2;
       const two = { unit: "", decimals: 2 };
       return {
@@ -111,14 +152,9 @@ export function createPhasors({ pick }) {
           { label: "Speech, |X|²", value: 1, ...two, role: "speech" },
           { label: "Subtraction says |Y|² − |N|²", value: power - noise ** 2, ...two },
         ],
-        compare: ["clean", "output"].map(
-          (layer) =>
-            /** @type {Picture} */ ({ method: "phase-standard", layer, parameters: ORACLE }),
-        ),
-        chosen: {},
-        limits: {},
+        compare: COMPARE,
       };
     },
-    destroy() {},
+    destroy: chart.destroy,
   };
 }

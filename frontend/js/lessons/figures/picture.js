@@ -1,9 +1,10 @@
 /** One layer of one method, fetched from that method's own routes. */
 
-/** @import { Method, Target } from "../../core/types.js" */
+/** @import { Interval, Method, Target } from "../../core/types.js" */
 /** @import { Panel, Picture, Scene, Stage } from "../types.js" */
 /** @import { Sounds } from "./sounds.js" */
-import { audioUrl, getResult, getTile } from "../../core/api.js";
+import { maskErrors } from "../../compare/derived-tiles.js";
+import { apiUrl, audioUrl, clipAudioUrl, getResult, getTile } from "../../core/api.js";
 import { fill, h } from "../../core/dom.js";
 import { createScope } from "../../core/observable.js";
 import { createHistogram } from "../../fit/histogram.js";
@@ -62,7 +63,7 @@ function soundUrl(target, name, layer, end) {
   if (name === "removed") return audioUrl(target, { part: "removed", end });
   if (layer !== "input" && layer !== "clean") return audioUrl(target, { end });
   const part = layer === "clean" ? "clean" : "recording";
-  return `api/clips/${encodeURIComponent(target.clip)}/audio?part=${part}&end=${end}`;
+  return apiUrl(clipAudioUrl(target.clip), { part, end });
 }
 
 /** @returns {Display} */
@@ -89,6 +90,8 @@ function spectrogram({ viewport, end_s, pick }, { layer, picks }, label) {
     pick(Object.fromEntries(Object.entries(found).filter(([name]) => picks.includes(name))));
   }
 
+  /** @type {Interval | undefined} Held, or the colours would follow a slider and hide what it does. */
+  let range;
   const picture = createSpectrogram({ label, viewport, onPick });
   if (picks.length) {
     // With the whole clip in view there is nowhere to pan to, which frees the drag for choosing.
@@ -101,9 +104,13 @@ function spectrogram({ viewport, end_s, pick }, { layer, picks }, label) {
     element: picture.element,
     show: (target) =>
       picture.showFrom(async (span, signal) => {
-        const tile = await getTile(target, layer, { ...span, end_s: span.end_s ?? end_s }, signal);
+        const shown = { ...span, end_s: span.end_s ?? end_s };
+        const tile = await (layer === "mask-errors"
+          ? maskErrors(target)(shown, signal)
+          : getTile(target, layer, shown, signal));
         if (Reflect.get(tile, "axis") === "mel") viewport.axis.set("mel");
-        return tile;
+        range ??= tile.range;
+        return { ...tile, range };
       }),
     destroy: picture.destroy,
   };

@@ -1,6 +1,7 @@
 /** The EM stepper, inside a lesson. */
 
-/** @import { Body, Picture, Stage } from "../types.js" */
+/** @import { Body, Stage } from "../types.js" */
+import { getResult } from "../../core/api.js";
 import { h } from "../../core/dom.js";
 import { loadStyles } from "../../core/styles.js";
 
@@ -12,8 +13,9 @@ export function createStepper({ clip }) {
   return {
     element,
     async draw({ clipId, settings: parameters, signal }) {
-      const [{ mountStepper }] = await Promise.all([
+      const [{ mountStepper }, { fit }] = await Promise.all([
         import("../../stepper/stepper.js"),
+        getResult({ clip: clipId, method: "uss", parameters }, signal),
         loadStyles("stepper"),
       ]);
       signal.throwIfAborted();
@@ -21,12 +23,16 @@ export function createStepper({ clip }) {
       stepper = mountStepper(element, {
         clip: { ...clip, id: clipId },
         parameters,
+        // The usual start is nearly right, which would leave nothing to watch.
+        start: fit && { p_silence: 0.5, sigma: 2.5 * fit.sigma, lambda: 0.1 / fit.sigma },
         show: ["mixture"],
       });
-      const compare = ["input", "fit", "posterior"].map(
-        (layer) => /** @type {Picture} */ ({ method: "uss", layer, parameters }),
-      );
-      return { compare, readouts: [], chosen: {}, limits: {} };
+      const compare = ["input", "fit", "posterior"].map((layer) => ({
+        method: "uss",
+        layer,
+        parameters,
+      }));
+      return { compare };
     },
     destroy: () => stepper?.destroy(),
   };
