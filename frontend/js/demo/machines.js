@@ -26,7 +26,7 @@ export function machinesOf(methods) {
       name: "With Noisescope",
       role: "ours",
       training: "multi",
-      practice: "trained in far more noise",
+      practice: "trained in more noises",
     },
   ];
 }

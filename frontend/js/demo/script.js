@@ -2,9 +2,10 @@
 
 /** @import { Settings } from "./settings.js" */
 /** @import { Lines, Role } from "./types.js" */
+import { FAMILIAR_NOISE } from "./settings.js";
 
 /** @param {Settings} settings @param {Record<Role, number>} mistakes @returns {Lines} */
-export function linesFor({ step, on }, { ordinary, ours }) {
+export function linesFor({ step, on, noise }, { ordinary, ours }) {
   if (step === "quiet") {
     return {
       headline: ordinary
@@ -22,11 +23,13 @@ export function linesFor({ step, on }, { ordinary, ours }) {
     };
   }
   if (step === "contest") {
+    const novelty =
+      noise === FAMILIAR_NOISE ? ", but the last two know this hiss" : " or this noise";
     return {
       headline: "Is it a fair contest? Here is who is listening",
       detail:
-        "All three learnt from the same people and get the same noisy sound. Noisescope adds a " +
-        "filter, which had extra training on many more mixtures of voices and noise.",
+        `All three get the same sound. None was trained on this voice${novelty}. Noisescope adds ` +
+        "a filter, which had extra training with more noises, rooms and microphones.",
     };
   }
   if (!on) {

@@ -14,11 +14,13 @@ export const STEPS = [
   { value: "proof", label: "The full test" },
 ];
 export const NOISES = [
-  { value: "white", label: "Hiss" },
   { value: "car", label: "Car" },
   { value: "noise-train", label: "Train" },
   { value: "noise-babble", label: "Crowd" },
+  { value: "white", label: "Hiss" },
 ];
+/** The one of them that training heard; models/README.md lists all that it did. */
+export const FAMILIAR_NOISE = "white";
 /** `snr_db` is as in a study's rows, where null is the mean over 0 to 20 dB. */
 export const TRIALS = [
   { value: "quiet", label: "No noise", noisy: false, snr_db: null },

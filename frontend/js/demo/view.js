@@ -47,7 +47,6 @@ export function mount(container, { state, methods }) {
   }
 
   function refresh() {
-    if (state.view !== "demo") return;
     const settings = readSettings(state);
     const part = settings.step === "proof" ? proof : stage;
     frame.set(settings);

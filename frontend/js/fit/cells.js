@@ -39,6 +39,8 @@ export function createCells({ onBox, onLayer }) {
   const card = figureCard({ name: "cells", title: "Spectrogram", tools }, picture.element);
   /** @type {Box | null} */
   let box = null;
+  /** @type {Box | null} The box, or the part whose histogram is shown. */
+  let outlined = null;
   /** @type {Brush | null} */
   let brush = null;
   let shown = "";
@@ -52,18 +54,24 @@ export function createCells({ onBox, onLayer }) {
     else card.note.textContent = `${tile?.description ?? ""} Drag a box to fit only that region.`;
   }
 
+  /** @param {Box | null} region */
+  function outline(region) {
+    outlined = region;
+    viewport.box.set(region);
+  }
+
   viewport.tool.set("box");
-  scope.add(viewport.box.subscribe((drawn) => drawn !== box && onBox(drawn)));
+  scope.add(viewport.box.subscribe((drawn) => drawn !== outlined && onBox(drawn)));
   scope.add(picture.tile.subscribe(describe));
   clear.hidden = true;
 
   return {
     element: card.element,
-    viewport,
+    outline,
     /** @param {Box | null} next */
     setBox(next) {
       box = next;
-      viewport.box.set(box);
+      outline(box);
       clear.hidden = !box;
     },
     /**

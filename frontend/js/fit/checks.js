@@ -33,7 +33,7 @@ export function createChecks() {
     figureCard(
       { name: "likelihood", title: "Likelihood by iteration", term: "log_likelihood" },
       climb.element,
-      "It should level off. Only the ML step is sure to rise on the way.",
+      "It should level off. Only the ML step is sure to rise; the moment step may end lower.",
     ),
     figureCard(
       { name: "steps", title: "Moment beside ML", term: "m_step" },
@@ -119,8 +119,8 @@ function quantileFigure(fit, colours) {
     data: [diagonal, group(false), group(true)],
     layout: {
       showlegend: true,
-      xaxis: { title: { text: "The model's quantile (dB)" } },
-      yaxis: { title: { text: "The data's (dB)" } },
+      xaxis: { title: { text: "Model (dB)" } },
+      yaxis: { title: { text: "Data (dB)" } },
     },
   };
 }

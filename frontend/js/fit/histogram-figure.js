@@ -12,6 +12,7 @@ import { fromDb, posterior, toDb } from "./mixture.js";
 
 const PEAK_SIGMAS = 12;
 const RUG_SHARE = 0.045;
+const SHORT_NAMES = ["Cells", "Noise", "Speech", "Sum", "Samples"];
 
 /**
  * @param {Fit} fit
@@ -44,7 +45,10 @@ export function histogramFigure(fit, { axis, compact, brush }, colours) {
       range,
       anchor: compact ? "y" : "y2",
       showgrid: false,
-      title: { text: inDb ? "Magnitude of a cell (dB)" : "Magnitude of a cell, m" },
+      title: {
+        text: inDb ? "Magnitude of a cell (dB)" : "Magnitude of a cell, m",
+        font: compact ? { size: 0.75 * rem } : undefined,
+      },
     },
     yaxis: {
       range: [-2 * RUG_SHARE * top, top],
@@ -54,7 +58,8 @@ export function histogramFigure(fit, { axis, compact, brush }, colours) {
     },
     ...sigmaMark(place(fit.sigma), colours),
   };
-  if (!compact) addPosterior(data, layout, curves, colours);
+  if (compact) for (const [index, name] of SHORT_NAMES.entries()) data[index].name = name;
+  else addPosterior(data, layout, curves, colours);
   if (!inDb) addTail(data, layout, fit, colours);
   if (brush) layout.shapes.push(brushShape(inDb ? brush : brush.map(fromDb), colours));
   return { data, layout };

@@ -1,4 +1,4 @@
-/** Weighs the server's diagnoses and three cross-checks into one verdict. */
+/** Weighs the server's diagnoses and some cross-checks into one verdict. */
 
 /** @import { Notice } from "../core/types.js" */
 /** @import { Estimate, Fit } from "./types.js" */
@@ -10,6 +10,7 @@ import { toDb } from "./mixture.js";
  * @property {Fit | null} fit
  * @property {Notice[]} warnings
  * @property {Fit | null} other the same fit by the other M step
+ * @property {number} pauseSpeech the mean P(speech) of the emptiest frames
  * @property {number | null} trueSigma_db known where the clip has a clean reference
  */
 /** @typedef {{name: string, passed: boolean, figure: string, doubt: string}} Check */
@@ -17,19 +18,20 @@ import { toDb } from "./mixture.js";
 
 // After one of these, σ is not the level of a noise under speech.
 const FATAL = ["band-limited", "no-noise", "digital-silence"];
-export const MAX_KS = 0.05;
+const MAX_KS = 0.05;
 // A block or a band holds few cells, so its histogram strays further by chance.
 const MAX_PART_KS = 0.1;
-export const MAX_STEP_GAP_DB = 1.5;
+const MAX_STEP_GAP_DB = 1.5;
+const MAX_PAUSE_SPEECH = 0.07;
 const MAX_TRUTH_GAP_DB = 3;
 
 /**
  * @param {Evidence} evidence
  * @returns {{tone: Tone, headline: string, checks: Check[], notices: Notice[]}}
  */
-export function judge({ fit, warnings, other, trueSigma_db }) {
+export function judge({ fit, warnings, other, pauseSpeech, trueSigma_db }) {
   if (!fit) return { tone: "bad", headline: "Nothing to fit", checks: [], notices: warnings };
-  const checks = [shapeCheck(fit)];
+  const checks = [shapeCheck(fit), pauseCheck(pauseSpeech)];
   if (other) checks.push(stepCheck(fit, other));
   if (trueSigma_db !== null) checks.push(truthCheck(fit, trueSigma_db));
   const faults = warnings.filter(({ level }) => level !== "info").map(({ code }) => code);
@@ -71,6 +73,19 @@ function shapeCheck(fit) {
     doubt:
       `The curves miss the histogram: up to ${percent(ks)} of the cells are not where the model ` +
       "puts them. The Q–Q plot shows at which levels. Drag a box to fit a steadier region.",
+  };
+}
+
+/** @param {number} share @returns {Check} */
+function pauseCheck(share) {
+  return {
+    name: "Pauses",
+    passed: share <= MAX_PAUSE_SPEECH,
+    figure: `${percent(share)} called speech`,
+    doubt:
+      `Even in the emptiest frames, ${percent(share)} of the cells are called speech. Either the ` +
+      "noise comes and goes, as babble does, and σ is too low, or the talker never pauses. " +
+      "The posterior shows which.",
   };
 }
 

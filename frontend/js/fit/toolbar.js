@@ -2,15 +2,16 @@
 
 /** @import { Context, Values } from "../core/types.js" */
 /** @import { Settings } from "./settings.js" */
-import { button, segmented } from "../controls/fields.js";
+import { button, segmented, slider } from "../controls/fields.js";
 import { parameterControls } from "../controls/parameters.js";
 import { popover } from "../controls/popover.js";
 import { h } from "../core/dom.js";
+import { seconds } from "../core/format.js";
 import { fittingMethods, isDrawn, settingKeys } from "./settings.js";
 
 /** @type {Record<string, string>} */
 const SHORT_NAMES = { uss: "One σ", "uss-whitened": "Whitened", "uss-bands": "σ by band" };
-const ALWAYS_SHOWN = ["block_s", "pre_emphasis", "m_step", "band"];
+const ALWAYS_SHOWN = ["pre_emphasis", "m_step", "band"];
 
 /** @param {Context} context @param {Settings} first */
 export function createToolbar(context, first) {
@@ -29,8 +30,10 @@ export function createToolbar(context, first) {
     },
   });
   const common = parameterControls(first.method, values, onChange, { only: ALWAYS_SHOWN });
+  const block = blockSlider(first, (block_s) => onChange({ ...values, block_s }));
+  const elsewhere = [...ALWAYS_SHOWN, "block_s", "normalisation"];
   const only = Object.keys(first.method.parameters.properties).filter(
-    (name) => !(ALWAYS_SHOWN.includes(name) || isDrawn(name) || name === "normalisation"),
+    (name) => !(elsewhere.includes(name) || isDrawn(name)),
   );
   const trigger = button({ label: "Frames", icon: "settings" });
   const rare = popover(
@@ -43,6 +46,7 @@ export function createToolbar(context, first) {
       "div",
       { class: "fit-settings" },
       model.element,
+      block.element,
       common.element,
       trigger,
       rare.element,
@@ -51,7 +55,16 @@ export function createToolbar(context, first) {
     set(settings) {
       values = settings.values;
       model.set(settings.method.id);
+      block.set(Number(values.block_s ?? 0));
       common.set(values);
     },
   };
+}
+
+/** @param {Settings} settings @param {(block_s: number) => void} onInput */
+function blockSlider({ method }, onInput) {
+  const { maximum = 0, step } = method.parameters.properties.block_s;
+  const format = (/** @type {number} */ block_s) => (block_s ? seconds(block_s) : "whole clip");
+  const range = { min: 0, max: maximum, step, value: 0 };
+  return slider({ label: "Blocks", term: "block_s", ...range, format, onInput });
 }

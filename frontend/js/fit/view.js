@@ -14,12 +14,14 @@ import { link } from "../core/router.js";
 import { createLoader } from "../plot/status.js";
 import { createCells, LAYERS } from "./cells.js";
 import { createChecks } from "./checks.js";
-import { otherStep, trueSigmaDb } from "./evidence.js";
+import { otherStep, speechInPauses, trueSigmaDb } from "./evidence.js";
 import { AXES, createMagnitudes } from "./magnitudes.js";
 import { createParts } from "./parts.js";
 import { applyRemedy, readBrush, readSettings, settingKeys } from "./settings.js";
 import { createToolbar } from "./toolbar.js";
 import { createVerdict } from "./verdict.js";
+
+const NO_EVIDENCE = { fit: null, other: null, pauseSpeech: 0, trueSigma_db: null };
 
 export const styles = ["fit-parts", "fit"];
 
@@ -74,7 +76,7 @@ export function mount(container, context) {
     root.classList.remove("stale");
     figures.hidden = !fit;
     fill(links, onwardLinks(context, settings, result));
-    if (!fit) return verdict.show({ fit, warnings, other: null, trueSigma_db: null }, false);
+    if (!fit) return verdict.show({ ...NO_EVIDENCE, warnings }, false);
 
     const asked = fit.parts.length > 0 ? state.number("part", -1, 0, fit.parts.length - 1) : -1;
     const part = asked < 0 ? null : Math.floor(asked);
@@ -83,11 +85,12 @@ export function mount(container, context) {
     const shown = part === null ? fit : (await getResult(partTarget, signal)).fit;
     const drawn = drawMain(settings, shown, part);
     if (known?.key !== key) {
-      const [other, trueSigma_db] = await Promise.all([
+      const [other, pauseSpeech, trueSigma_db] = await Promise.all([
         otherStep(target, fit, signal),
+        speechInPauses(target, result, signal),
         trueSigmaDb(clip.get(), result, signal),
       ]);
-      known = { key, result, evidence: { fit, warnings, other, trueSigma_db } };
+      known = { key, result, evidence: { fit, warnings, other, pauseSpeech, trueSigma_db } };
     }
     verdict.show(known.evidence, Boolean(settings.box));
     const other = part === null ? known.evidence.other : await otherStep(partTarget, fit, signal);
@@ -110,6 +113,7 @@ export function mount(container, context) {
     );
     const within = fittedCells(fit, part, box, duration_s);
     const look = { choice, duration_s, fittedLayer: fit.fitted_layer };
+    cells.outline(part === null ? box : within);
     return Promise.all([
       parts.draw(fit.parts, part),
       magnitudes.draw(fit, { axis, brush, part }),

@@ -20,6 +20,14 @@ export function matchingGain(buffer, reference) {
 }
 
 /**
+ * Speech plus a loud noise can exceed full scale. All its versions are turned down alike.
+ * @param {AudioBuffer} reference
+ */
+export function headroomGain(reference) {
+  return Math.min(1, 1 / levelOf(reference).peak);
+}
+
+/**
  * The RMS over blocks within 10 dB of the mean, so that pauses do not count: the relative gate of
  * ITU-R BS.1770, without its frequency weighting.
  * @param {AudioBuffer} buffer

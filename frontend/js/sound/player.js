@@ -1,6 +1,6 @@
 /** Plays versions of one clip in step, and switches between them without a gap. */
 
-import { matchingGain } from "./loudness.js";
+import { headroomGain, matchingGain } from "./loudness.js";
 import { Segments } from "./segments.js";
 import { LEAD_S, Voice } from "./voice.js";
 
@@ -175,11 +175,12 @@ export class Player {
     const near_s = within(this.position);
     const [own, reference] = await Promise.all([
       segmentOf(track, near_s),
-      this.state.matchLoudness ? segmentOf(this.#tracks[0], near_s) : null,
+      segmentOf(this.#tracks[0], near_s),
       context.resume(),
     ]);
     if (request !== this.#request) return;
-    const gain = reference ? matchingGain(own.buffer, reference.buffer) : 1;
+    const matched = this.state.matchLoudness ? matchingGain(own.buffer, reference.buffer) : 1;
+    const gain = matched * headroomGain(reference.buffer);
     const time_s = context.currentTime + LEAD_S;
     const position_s = within(this.#voice?.positionAt(time_s) ?? this.#resting_s);
     this.#silence(position_s, time_s);

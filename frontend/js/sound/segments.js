@@ -1,5 +1,7 @@
 /** Decoded stretches of audio, fetched on demand, so that an hour-long clip plays in little memory. */
 
+import { getBytes } from "../core/api.js";
+
 const WHOLE_CLIP_LIMIT_S = 60;
 const WINDOW_S = 20;
 // The browser's resampler rings at a buffer's ends, so windows overlap and only the middle sounds.
@@ -44,7 +46,7 @@ export class Segments {
   /** @param {BaseAudioContext} context @param {string} url */
   #decoded(context, url) {
     const buffer =
-      this.#cache.get(url) ?? download(url).then((wav) => context.decodeAudioData(wav));
+      this.#cache.get(url) ?? getBytes(url).then((wav) => context.decodeAudioData(wav));
     this.#cache.delete(url);
     this.#cache.set(url, buffer);
     buffer.catch(() => this.#cache.delete(url));
@@ -53,12 +55,4 @@ export class Segments {
     }
     return buffer;
   }
-}
-
-/** @param {string} url */
-async function download(url) {
-  const response = await fetch(url);
-  if (response.ok) return response.arrayBuffer();
-  const problem = await response.json().catch(() => ({}));
-  throw new Error(problem.detail ?? `The server answered ${response.status}. Try again.`);
 }

@@ -1,13 +1,14 @@
 /** The stepper's side panel: the data, the start, the M step, and where they lead. */
 
 /** @import { Fit, Mixture, MStep } from "../fit/types.js" */
-/** @import { Choices, Data } from "./types.js" */
+/** @import { Choices, Data, Moment } from "./types.js" */
 import { button, segmented, slider } from "../controls/fields.js";
 import { fill, h } from "../core/dom.js";
 import { decibels, number, percent } from "../core/format.js";
 import { icon } from "../core/icons.js";
 import { STEP_NAMES } from "../fit/checks.js";
 import { toDb } from "../fit/mixture.js";
+import { createRules } from "./rules.js";
 import { outcomeOf } from "./timeline.js";
 
 /** @type {Data["limits"]} */
@@ -41,6 +42,7 @@ export function createControls(current, change, onStart) {
     onChange: (m_step) => change({ m_step }),
   });
   const planting = createPlanting(current, change);
+  const rules = createRules();
   const starts = h("div", { class: "stepper-sliders" });
   const presets = h("div", { class: "row" });
   const outcome = h("p", { class: "stepper-outcome small" });
@@ -56,11 +58,12 @@ export function createControls(current, change, onStart) {
     ),
     planting.element,
     h("div", { class: "stepper-group" }, starts, presets, outcome),
+    rules.element,
   );
 
   /** @param {Data} data */
   function build(data) {
-    built = { data, sliders: mixtureSliders("Starting", data.limits, onStart, true) };
+    built = { data, sliders: mixtureSliders("Starting", data.limits, onStart) };
     fill(starts, built.sliders.elements);
     const { sigma, lambda } = data.limits;
     /** @param {string} label @param {Mixture | null} start */
@@ -81,9 +84,11 @@ export function createControls(current, change, onStart) {
       source.set(choices.planted);
       step.set(choices.m_step);
       planting.set(choices);
+      rules.element.hidden = choices.planted;
     },
-    /** @param {Data} data @param {Mixture} start @param {Fit} run */
-    show(data, start, run) {
+    /** @param {Data} data @param {Mixture} start @param {Fit} run @param {Moment} moment */
+    show(data, start, run, moment) {
+      rules.show(run.m_step, moment);
       (built?.data === data ? built : build(data)).sliders.set(start);
       const { tone, label, text } = outcomeOf(run, data.usual[run.m_step]);
       fill(outcome, h("span", { class: `badge ${tone}` }, icon(ICONS[tone]), label), " ", text);
@@ -127,12 +132,11 @@ function createPlanting(current, change) {
  * @param {string} adjective
  * @param {Data["limits"]} limits
  * @param {(change: Partial<Mixture>) => void} onInput
- * @param {boolean} [inDb] shows σ on the scale of the plots
  */
-function mixtureSliders(adjective, limits, onInput, inDb = false) {
+function mixtureSliders(adjective, limits, onInput) {
   /** @type {[keyof Mixture, string, (value: number) => string][]} */
   const kinds = [
-    ["sigma", "σ", (sigma) => (inDb ? decibels(toDb(sigma)) : number(sigma))],
+    ["sigma", "σ", (sigma) => `${number(sigma)} (${decibels(toDb(sigma))})`],
     ["lambda", "λ", (lambda) => number(lambda)],
     ["p_silence", "prior of noise", (prior) => percent(prior)],
   ];

@@ -120,8 +120,8 @@ export function mountStepper(
     const run = { ...runs[choices.m_step], start: { ...start, log_likelihood: 0 } };
     const step = Math.min(choices.step, lastStep(run));
     const moment = momentAt(run, step);
-    transport.show(step, lastStep(run), moment, narrate(moment, data.fit.samples));
-    controls.show(data, start, run);
+    transport.show(step, lastStep(run), moment, narrate(moment, run));
+    controls.show(data, start, run, moment);
     transport.element.hidden = figures.hidden = false;
     cards.mixture.hidden = !show.includes("mixture");
     cards.surface.hidden = !show.includes("surface");
@@ -173,12 +173,12 @@ function cardsOf({ mixture, surface, posteriorgram, recovery }) {
     mixture: figureCard(
       { name: "mixture", title: "Curves and samples", term: "em" },
       mixture.element,
-      "Each dot is a sample: the higher, the more it counts as speech. Drag a ring to move the start.",
+      "The higher a sample, the more it counts as speech. The rings set the start.",
     ).element,
     surface: figureCard(
       { name: "surface", title: "The hill that EM climbs", term: "log_likelihood" },
       surface.element,
-      "The likelihood, at the best prior for each point.",
+      "At the best prior for each point. Only ML aims for the very top.",
     ).element,
     posterior: figureCard(
       { name: "posterior", title: "Posteriorgram", term: "posterior" },
@@ -188,7 +188,7 @@ function cardsOf({ mixture, surface, posteriorgram, recovery }) {
     recovery: figureCard(
       { name: "recovery", title: "Estimate and truth" },
       recovery.element,
-      "Dot: this draw. Dotted line: the truth. Band: where 8 in 10 draws end.",
+      "Dot: this draw. Line: the truth. Band: where 8 in 10 draws end.",
     ).element,
   };
 }

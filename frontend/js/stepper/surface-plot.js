@@ -5,7 +5,7 @@
 /** @import { Fit, Mixture } from "../fit/types.js" */
 /** @import { Data, Runs } from "./types.js" */
 import { along, fractionOf } from "../core/numbers.js";
-import { alpha } from "../core/theme.js";
+import { channels } from "../core/theme.js";
 import { STEP_NAMES, stepStyle } from "../fit/checks.js";
 import { toDb } from "../fit/mixture.js";
 import { createChart } from "../plot/chart.js";
@@ -13,6 +13,7 @@ import { createHandles } from "./handles.js";
 
 // Contours stand at equal ratios of the drop from the top, or the summit would be one flat colour.
 const DROPS = [3, 1, 0.3, 0.1, 0.03, 0.01];
+const SUMMIT_SHADE = 0.42;
 
 /** @param {(change: Partial<Mixture>) => void} onStart */
 export function createSurfacePlot(onStart) {
@@ -44,6 +45,12 @@ export function createSurfacePlot(onStart) {
     },
     destroy: chart.destroy,
   };
+}
+
+/** Opaque, since Plotly stacks translucent contours, and its colour bar does not. @param {string} from @param {string} to @param {number} share */
+function blend(from, to, share) {
+  const ends = channels(to);
+  return `rgb(${channels(from).map((level, at) => Math.round(along(share, [level, ends[at]])))})`;
 }
 
 /** @param {Interval} interval @returns {Interval} */
@@ -84,8 +91,8 @@ function figure({ surface, limits, truth }, runs, margin, colours) {
     z: surface.log_likelihood.map((row) => row.map((value) => -Math.log10(summit - value + 1e-3))),
     contours: { start: -0.5, end: 2, size: 0.25 },
     colorscale: [
-      [0, alpha(colours.muted, 0)],
-      [1, alpha(colours.muted, 0.12)],
+      [0, colours.surface],
+      [1, blend(colours.surface, colours.muted, SUMMIT_SHADE)],
     ],
     line: { color: colours.line, width: 0.75 },
     colorbar: {
@@ -111,7 +118,7 @@ function figure({ surface, limits, truth }, runs, margin, colours) {
     xaxis: { range: limits.sigma.map(toDb), showgrid: false, title: { text: "σ (dB)" } },
     yaxis: {
       ...{ type: "log", range: logs(limits.lambda), showgrid: false, title: { text: "λ" } },
-      minorloglabels: "complete",
+      dtick: 1,
     },
   };
   const traces = [relief, path(runs.moment, colours), path(runs.ml, colours), planted];

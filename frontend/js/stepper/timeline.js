@@ -27,15 +27,20 @@ export function momentAt(run, step) {
   };
 }
 
-/** @param {Moment} moment @param {number[]} samples */
-export function narrate({ phase, curves, judge }, samples) {
-  if (!judge) return "Two guessed curves, and samples with no labels. Drag a curve, or press play.";
+/** @param {Moment} moment @param {Fit} run */
+export function narrate({ phase, iteration, curves, judge }, { samples, iterations, converged }) {
+  if (!judge) return "Two guessed curves, and samples with no labels. Drag a ring, or press play.";
   if (phase === "E") {
     const speech = samples.reduce((sum, m) => sum + posterior(judge, m), 0);
     return (
       "The curves hold still. Each sample is shared between them by their heights above it: " +
       `${number(speech, 1)} of the ${samples.length} go to speech.`
     );
+  }
+  if (iteration === iterations) {
+    return converged
+      ? "The curves explain the shares, and the shares give back the same curves. EM has stopped."
+      : `The curves are still creeping, but EM gives up after ${iterations} iterations.`;
   }
   /** @param {(mixture: Mixture) => string} text */
   const change = (text) => `${text(judge)} → ${text(curves)}`;
@@ -55,8 +60,7 @@ export function outcomeOf(run, usual) {
   const gain = run.log_likelihood - usual.log_likelihood;
   const gap_db = Math.abs(toDb(run.sigma / usual.sigma));
   const end = `σ ${decibels(toDb(run.sigma))} with ${percent(run.p_silence)} noise`;
-  const elsewhere = gap_db > SAME_SIGMA_DB || Math.abs(gain) > SAME_LIKELIHOOD;
-  if (elsewhere && gain < 0) {
+  if (gain < -SAME_LIKELIHOOD) {
     const text = `Ends at ${end}: ${number(-gain, 3)} nats a sample under the usual fit.`;
     return { tone: "bad", label: "Gets stuck", text };
   }
@@ -64,7 +68,9 @@ export function outcomeOf(run, usual) {
     const text = `Still moving after ${run.iterations} iterations, at ${end}.`;
     return { tone: "warn", label: "Does not settle", text };
   }
-  const better = elsewhere ? " That is likelier than the fit from the usual start." : "";
-  const text = `Reaches ${end} in ${run.iterations} iterations.${better}`;
+  const likelihood = gain > SAME_LIKELIHOOD ? "likelier" : "about as likely";
+  const elsewhere = gap_db > SAME_SIGMA_DB || gain > SAME_LIKELIHOOD;
+  const remark = elsewhere ? ` That is not the usual fit, and it is ${likelihood}.` : "";
+  const text = `Reaches ${end} in ${run.iterations} iterations.${remark}`;
   return { tone: "good", label: "Converges", text };
 }
