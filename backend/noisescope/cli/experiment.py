@@ -1,0 +1,185 @@
+"""`noisescope experiment`: word errors over a grid of methods, noises, SNRs and training."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from noisescope.cli.progress_bar import progress_bar
+from noisescope.errors import InputError
+
+if TYPE_CHECKING:
+    from noisescope.experiments.design import Design
+    from noisescope.experiments.study import Study
+
+_VERDICTS = {
+    "reproduces": ("reproduces", "green"),
+    "does-not-reproduce": ("does not reproduce", "red"),
+    "too-close": ("too close to call", "yellow"),
+}
+
+
+class TrainingData(StrEnum):
+    CLEAN = "clean"
+    MULTI = "multi"
+
+
+def experiment(
+    preset: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A ready-made experiment (see --list), an author, or papers. Repeatable."
+        ),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(help="ID, or ID:name=value,name=value. Repeatable. By default, all methods."),
+    ] = None,
+    snr: Annotated[
+        list[float] | None, typer.Option(help="In dB. Repeatable. By default 0, 5, 10, 15 and 20.")
+    ] = None,
+    training: Annotated[
+        list[TrainingData] | None, typer.Option(help="Repeatable. By default, clean.")
+    ] = None,
+    shipped: Annotated[
+        bool, typer.Option("--shipped", help="Decode with the app's models, and train none.")
+    ] = False,
+    digits: Annotated[
+        Path | None,
+        typer.Option(
+            help="A folder of files named like 7_jackson_32.wav: takes 0-4 test, 5-9 tune and the "
+            "rest train. By default, a small synthesised corpus."
+        ),
+    ] = None,
+    noises: Annotated[
+        Path | None, typer.Option(help="A folder of noises to test in. By default, generated ones.")
+    ] = None,
+    train_noise: Annotated[
+        list[str] | None,
+        typer.Option(help="Files of --noises to train on instead, such as '*.flac'. Repeatable."),
+    ] = None,
+    unseen_speakers: Annotated[
+        Path | None, typer.Option(help="A second test set: labelled digits from other voices.")
+    ] = None,
+    noises_per_string: Annotated[
+        int | None, typer.Option(min=1, help="Hear each test string in only this many noises.")
+    ] = None,
+    mixtures: Annotated[int, typer.Option(min=1, max=64, help="Gaussians a state.")] = 8,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same results.")] = 0,
+    out: Annotated[Path, typer.Option("--out", "-o", help="The results' folder.")] = Path(
+        "results"
+    ),
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Local processes. By default, one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="A Dask scheduler to use instead, as tcp://HOST:PORT.")
+    ] = None,
+    list_presets: Annotated[bool, typer.Option("--list", help="List the presets.")] = False,
+) -> None:
+    """Measure word errors for each method, noise, SNR and training. A stopped run resumes."""
+    from noisescope.experiments.corpus import Recipe, gather_corpus
+    from noisescope.experiments.presets import PRESETS, find_presets
+    from noisescope.experiments.presets.custom import custom_grid
+    from noisescope.experiments.tables import tabulate
+
+    if list_presets:
+        for design in PRESETS.values():
+            typer.echo(f"{design.id:<22}{design.title}")
+        return
+    if preset and (method or snr or training or shipped):
+        raise InputError("A preset sets --method, --snr, --training and --shipped. Leave them out.")
+    if scheduler and workers:
+        raise InputError("--workers starts local workers, so it cannot go with --scheduler.")
+    if not find_spec("distributed"):
+        raise InputError(
+            "Experiments run on Dask. Install Noisescope with its `experiments` extra."
+        )
+    from noisescope.experiments.grid import run_grid
+
+    trainings = [each.value for each in training or ()]
+    designs: Sequence[Design] = (
+        find_presets(preset)
+        if preset
+        else [custom_grid(method or (), snr or (), trainings, shipped)]
+    )
+    _write(out, {})
+    try:
+        with progress_bar():
+            recipe = Recipe(seed, mixtures, noises_per_string)
+            corpus = gather_corpus(digits, noises, train_noise or (), unseen_speakers, recipe)
+            measured = run_grid(designs, corpus, out / "kept", scheduler, workers)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Finished cells are kept: run the same command to go on.", err=True)
+        raise typer.Exit(130) from None
+    options = {"method": method, "snr": snr, "training": trainings, "shipped": shipped}
+    data = {"digits": digits, "noises": noises, "train-noise": train_noise}
+    data_options = data | {"unseen-speakers": unseen_speakers}
+    recipe_options = {"noises-per-string": noises_per_string, "mixtures": mixtures, "seed": seed}
+    for design in designs:
+        chosen = {"preset": design.id} if preset else options
+        command = _command({**chosen, **data_options, **recipe_options})
+        _report(tabulate(design, corpus, measured, command), out)
+
+
+def _command(options: Mapping[str, object]) -> str:
+    """What made a result. Folders go by their names alone, since results get shared."""
+    words = ["noisescope", "experiment"]
+    for name, given in options.items():
+        for value in given if isinstance(given, list) else [given]:
+            if isinstance(value, bool):
+                words += [f"--{name}"] * value
+            elif value is not None:
+                words += [
+                    f"--{name}",
+                    value.resolve().name if isinstance(value, Path) else f"{value}",
+                ]
+    return shlex.join(words)
+
+
+def _write(folder: Path, files: Mapping[str, str]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in files.items():
+            partial = folder / f".{name}.partial"
+            partial.write_text(text, "utf-8")
+            partial.replace(folder / name)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from None
+
+
+def _report(study: Study, out: Path) -> None:
+    from noisescope.experiments.files import to_csv, to_json
+
+    _write(out, {f"{study.id}.json": to_json(study), f"{study.id}.csv": to_csv(study)})
+    console = Console(highlight=False)
+    console.print(_summary(study))
+    for claim in study.claims:
+        figures = f" ({claim.baseline.wer:.1f}% → {claim.contender.wer:.1f}%): {claim.text}"
+        console.print(Text.assemble(_VERDICTS[claim.verdict], figures))
+    console.print(Text(f"Wrote {out / study.id}.json and .csv\n"), soft_wrap=True)
+
+
+def _summary(study: Study) -> Table:
+    """Clean speech, and each set of noises averaged over the SNRs."""
+    rows = [r for r in study.rows if r.snr_db is None and (r.pooled or r.noise is None)]
+    noises = list(dict.fromkeys(row.noise for row in rows))
+    table = Table("system", "training", "test set", title=f"{study.title}: % word errors", box=None)
+    for noise in noises:
+        table.add_column(noise or "clean", justify="right")
+    lines: dict[tuple[str, ...], list[str]] = {}
+    for row in rows:
+        figure = f"{row.wer:.1f} ({row.low:.0f}–{row.high:.0f})"
+        lines.setdefault((row.system, row.training, row.test_set), []).append(figure)
+    for names, figures in lines.items():
+        table.add_row(*map(Text, (*names, *figures)))
+    return table

@@ -1,0 +1,1 @@
+"""Word errors over a grid of methods, noises, SNRs and training, and the papers' claims."""

@@ -1,0 +1,76 @@
+"""Finished models and cells on disk, named by all that they depend on, so that a run resumes."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from noisescope import __version__
+from noisescope.errors import InputError, MissingModel
+from noisescope.experiments.corpus import Corpus
+from noisescope.experiments.design import Cell, System
+from noisescope.methods.registry import get_method
+from noisescope.models import store
+from noisescope.recognition.model import model_name
+from noisescope.training.acoustic import PENALTIES, observe
+
+
+class Kept:
+    def __init__(self, folder: Path, corpus: Corpus) -> None:
+        self._folder = folder
+        self._corpus = corpus
+        self._names: dict[System, str] = {}
+
+    def model(self, system: System) -> store.Arrays | None:
+        return _shipped(system) if system.shipped else self._read(self.name_of(system))
+
+    def cell(self, cell: Cell) -> store.Arrays | None:
+        return self._read(self.name_of(cell))
+
+    def keep(self, work: System | Cell, arrays: store.Arrays) -> None:
+        try:
+            store.save(self._folder, self.name_of(work), arrays)
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {self._folder}: {error.strerror}. Free some space or choose "
+                "another folder; what was finished is kept."
+            ) from None
+
+    def name_of(self, work: System | Cell) -> str:
+        if isinstance(work, Cell):
+            condition = work.condition
+            test_data = self._corpus.test_digest(condition.test_set, condition.noise)
+            return f"cell-{_digest(self.name_of(work.system), condition, test_data)}"
+        if work not in self._names:
+            tuning = (self._corpus.recipe.variance_floors, PENALTIES)
+            recipe = (__version__, self._corpus.digest, *tuning)
+            self._names[work] = f"model-{_digest(*recipe, *self._behaviour(work))}"
+        return self._names[work]
+
+    def _behaviour(self, system: System) -> list[object]:
+        """The features of one noisy string stand for the method's code and its priors.
+
+        Computing them also finds a bad setting or a missing prior before any worker starts.
+        """
+        probe = next(string for string in self._corpus.dev_strings if string.noise)
+        seen = observe(get_method(system.method), dict(system.settings), probe)
+        arrays = [np.round(a, 3) for a in (seen.features, seen.variance) if a is not None]
+        arrays += [] if seen.present is None else [seen.present]
+        arrays += _shipped(system).values() if system.shipped else []
+        sums = [hashlib.sha256(array.tobytes()).hexdigest() for array in arrays]
+        return [system.method, system.settings, system.training, seen.scorer, *sums]
+
+    def _read(self, name: str) -> store.Arrays | None:
+        try:
+            stored = store.read(self._folder, name)
+        except MissingModel:  # a damaged file is unfinished work
+            return None
+        return stored and dict(stored.arrays)
+
+
+def _shipped(system: System) -> store.Arrays:
+    return dict(store.load(model_name(system.method, system.training)).arrays)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

@@ -1,0 +1,72 @@
+"""Bootstrap intervals and paired tests, resampling whole strings.
+
+A string is one unit however many noises and SNRs it is heard in, since its errors go together.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+# (n_strings, 4): substitutions, deletions, insertions and the words said.
+Counts = NDArray[np.int64]
+Verdict = Literal["reproduces", "does-not-reproduce", "too-close"]
+
+RESAMPLES = 2000
+_TAILS = (2.5, 97.5)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """In percent, or in percentage points, with 95% confidence."""
+
+    value: float
+    low: float
+    high: float
+
+
+def word_error_rate(counts: Counts) -> Interval:
+    rate = _rate(counts)
+    if rate == 0:
+        # Every resample of no errors has none. The rule of three gives the bound instead.
+        return Interval(0, 0, min(100, 300 / float(counts[:, 3].sum())))
+    return _interval(rate, _resampled_rates(counts))
+
+
+def difference(baseline: Counts, contender: Counts, ratio: float = 1.0) -> Interval:
+    """The contender's rate less `ratio` times the baseline's, on the same resampled strings."""
+    return _interval(
+        _rate(contender) - ratio * _rate(baseline),
+        _resampled_rates(contender) - ratio * _resampled_rates(baseline),
+    )
+
+
+def verdict(excess: Interval, margin: float = 0.0) -> Verdict:
+    """On the claim that `excess` lies under `margin`."""
+    if excess.high < margin:
+        return "reproduces"
+    return "does-not-reproduce" if excess.low > margin else "too-close"
+
+
+def _rate(counts: Counts) -> float:
+    return float(100 * counts[:, :3].sum() / counts[:, 3].sum())
+
+
+def _resampled_rates(counts: Counts) -> NDArray[np.float64]:
+    heard = counts[counts[:, 3] > 0]
+    draws = _draws(len(heard))
+    return 100 * (draws @ heard[:, :3].sum(axis=1)) / (draws @ heard[:, 3])
+
+
+@lru_cache(maxsize=8)
+def _draws(n_strings: int) -> NDArray[np.float64]:
+    """How often each string is drawn, (RESAMPLES, n_strings). The fixed seed pairs the systems."""
+    chances = np.full(n_strings, 1 / n_strings)
+    return np.random.default_rng(0).multinomial(n_strings, chances, RESAMPLES).astype(float)
+
+
+def _interval(value: float, resampled: NDArray[np.float64]) -> Interval:
+    low, high = np.percentile(resampled, _TAILS)
+    return Interval(value, min(float(low), value), max(float(high), value))

@@ -1,0 +1,171 @@
+"""Turns the errors of each cell into a study: rows with intervals, and verdicts on claims."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisescope import __version__
+from noisescope.experiments import statistics
+from noisescope.experiments.corpus import KNOWN_SPEAKERS, Corpus
+from noisescope.experiments.design import Cell, Claim, Condition, Design, NoiseSet, Printed, System
+from noisescope.experiments.statistics import Counts
+from noisescope.experiments.study import CorpusFacts, Finding, Row, Side, Study, TestSet, Tuning
+from noisescope.models.store import Arrays
+
+
+@dataclass(frozen=True)
+class Measured:
+    counts: Mapping[Cell, Counts]
+    models: Mapping[System, Arrays]
+
+    def total(self, system: System, conditions: Sequence[Condition]) -> Counts:
+        return np.sum([self.counts[Cell(system, condition)] for condition in conditions], axis=0)
+
+
+@dataclass(frozen=True)
+class _Place:
+    """What one row sums over, whichever the system."""
+
+    conditions: Sequence[Condition]
+    noise: str | None = None
+    snr_db: float | None = None
+    pool: NoiseSet | None = None
+
+
+def tabulate(design: Design, corpus: Corpus, measured: Measured, command: str = "") -> Study:
+    places = list(_places(design, corpus))
+    return Study(
+        id=design.id,
+        title=design.title,
+        paper=design.paper,
+        description=design.description,
+        claims=[_finding(claim, design, corpus, measured) for claim in design.claims],
+        version=__version__,
+        command=command,
+        corpus=_facts(design, corpus),
+        average_snrs_db=sorted(design.averaged_snrs_db),
+        tuning=[
+            Tuning(
+                system=system.label,
+                training=system.training,
+                variance_floor=float(measured.models[system]["variance_floor"]),
+                penalty=float(measured.models[system]["penalty"]),
+            )
+            for system in design.systems
+        ],
+        rows=[_row(each, place, design, measured) for each in design.systems for place in places],
+    )
+
+
+def _places(design: Design, corpus: Corpus) -> Iterator[_Place]:
+    for test_set in corpus.test_sets(design):
+        yield _Place([corpus.clean_condition(test_set)])
+        for noise_set in design.noise_sets:
+            conditions = corpus.noisy_conditions(test_set, noise_set, design.snrs_db)
+            yield from _by_snr(conditions, design, noise_set.name, noise_set)
+            names = dict.fromkeys(condition.noise for condition in conditions)
+            channel = "" if noise_set.channel == "none" else f", {noise_set.channel} channel"
+            for name in names if len(names) > 1 else ():
+                own = [condition for condition in conditions if condition.noise == name]
+                yield from _by_snr(own, design, f"{name}{channel}", None)
+
+
+def _by_snr(
+    conditions: Sequence[Condition], design: Design, noise: str, pool: NoiseSet | None
+) -> Iterator[_Place]:
+    for snr_db in design.snrs_db:
+        yield _Place([each for each in conditions if each.snr_db == snr_db], noise, snr_db, pool)
+    averaged = [each for each in conditions if each.snr_db in design.averaged_snrs_db]
+    yield _Place(averaged, noise, None, pool)
+
+
+def _row(system: System, place: _Place, design: Design, measured: Measured) -> Row:
+    counts = measured.total(system, place.conditions)
+    substitutions, deletions, insertions, words = counts.sum(axis=0).tolist()
+    rate = statistics.word_error_rate(counts)
+    return Row(
+        system=system.label,
+        method=system.method,
+        parameters=system.settings_text,
+        training=system.training,
+        test_set=place.conditions[0].test_set,
+        noise=place.noise,
+        pooled=place.pool is not None,
+        snr_db=place.snr_db,
+        words=words,
+        substitutions=substitutions,
+        deletions=deletions,
+        insertions=insertions,
+        wer=round(rate.value, 2),
+        low=round(rate.low, 2),
+        high=round(rate.high, 2),
+        paper_wer=_printed([each for each in design.printed if each.system == system], place),
+    )
+
+
+def _printed(tables: Sequence[Printed], place: _Place) -> float | None:
+    for table in tables:
+        if place.noise is None:
+            return table.clean
+        if place.pool == table.noise_set:
+            return table.mean if place.snr_db is None else table.by_snr.get(place.snr_db)
+    return None
+
+
+def _finding(claim: Claim, design: Design, corpus: Corpus, measured: Measured) -> Finding:
+    snrs_db = claim.snrs_db or design.averaged_snrs_db
+    conditions = [
+        condition
+        for noise_set in claim.noise_sets
+        for condition in corpus.noisy_conditions(KNOWN_SPEAKERS, noise_set, snrs_db)
+    ] or [corpus.clean_condition(KNOWN_SPEAKERS)]
+    systems = (claim.baseline, claim.contender)
+    counts = [measured.total(system, conditions) for system in systems]
+    baseline, contender = (
+        Side(
+            system=system.label,
+            training=system.training,
+            wer=round(statistics.word_error_rate(own).value, 2),
+            paper_wer=printed,
+        )
+        for system, own, printed in zip(systems, counts, claim.paper or (None, None), strict=True)
+    )
+    excess = statistics.difference(counts[0], counts[1], claim.ratio)
+    return Finding(
+        id=claim.id,
+        text=claim.text,
+        conditions=_in_words(claim.noise_sets, snrs_db),
+        baseline=baseline,
+        contender=contender,
+        paper_note=claim.paper_note,
+        ratio=claim.ratio,
+        margin=claim.margin,
+        excess=round(excess.value, 2),
+        low=round(excess.low, 2),
+        high=round(excess.high, 2),
+        verdict=statistics.verdict(excess, claim.margin),
+    )
+
+
+def _in_words(noise_sets: Sequence[NoiseSet], snrs_db: Sequence[float]) -> str:
+    if not noise_sets:
+        return "clean speech"
+    levels = " to ".join(f"{snr:g}" for snr in sorted({min(snrs_db), max(snrs_db)}))
+    return f"{' and '.join(each.name for each in noise_sets)}, {levels.replace('-', '−')} dB"
+
+
+def _facts(design: Design, corpus: Corpus) -> CorpusFacts:
+    shipped = design.systems[0].shipped
+    own = f"trained on this corpus, with {corpus.recipe.mixtures} Gaussians a state"
+    return CorpusFacts(
+        description=corpus.description,
+        test_sets=[
+            TestSet(name=name, strings=len(strings), words=sum(len(s.words) for s in strings))
+            for name, strings in corpus.test_strings.items()
+            if name in corpus.test_sets(design)
+        ],
+        noise_sets={each.name: corpus.noise_names(each) for each in design.noise_sets},
+        training_noises=[] if shipped else sorted(corpus.training_noises),
+        models="the ones that the app itself uses" if shipped else own,
+    )

@@ -1,0 +1,86 @@
+"""The work that runs on Dask's workers. All that it needs arrives over the network."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from distributed import Worker, WorkerPlugin, get_worker
+
+from noisescope import __version__
+from noisescope.errors import InputError
+from noisescope.experiments.corpus import Corpus
+from noisescope.experiments.design import Cell, System
+from noisescope.experiments.statistics import Counts
+from noisescope.methods.registry import get_method
+from noisescope.models import store
+from noisescope.recognition.model import AcousticModel
+from noisescope.recognition.topology import Indices
+from noisescope.training import acoustic
+
+
+class Materials(WorkerPlugin):
+    """The scheduler keeps this and hands it to every worker, even one that joins late."""
+
+    def __init__(self, corpus: Corpus, model_files: Mapping[str, bytes]) -> None:
+        """`model_files` are the user's own priors and networks, by file name."""
+        self.corpus = replace(corpus)  # without the strings that it has cached
+        self.model_files = model_files
+        self.version = __version__
+
+    def setup(self, worker: Worker) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="noisescope-")
+        self.models_dir = Path(self._folder.name)
+        for name, content in self.model_files.items():
+            (self.models_dir / name).write_bytes(content)
+
+    def teardown(self, worker: Worker) -> None:
+        self._folder.cleanup()
+
+
+def align(run: str) -> list[Indices]:
+    return acoustic.align(_materials(run).corpus.training_strings("clean"))
+
+
+def train(run: str, system: System, alignments: Sequence[Indices]) -> store.Arrays:
+    """Every system gets the same strings, alignments, model size and tuning."""
+    materials = _materials(run)
+    corpus = materials.corpus
+    with store.preferring(materials.models_dir):
+        model = acoustic.train_model(
+            get_method(system.method),
+            dict(system.settings),
+            corpus.training_strings(system.training),
+            alignments,
+            corpus.dev_strings,
+            corpus.recipe.mixtures,
+            corpus.recipe.variance_floors,
+        )
+    return model.to_arrays()
+
+
+def decode(run: str, cell: Cell, model: store.Arrays) -> Counts:
+    """One row for each string of the test set; zeros for those that the cell leaves out."""
+    materials = _materials(run)
+    corpus, condition = materials.corpus, cell.condition
+    counts = np.zeros((len(corpus.test_strings[condition.test_set]), 4), np.int64)
+    with store.preferring(materials.models_dir):
+        counts[list(condition.strings)] = acoustic.word_errors(
+            AcousticModel.from_arrays(model),
+            get_method(cell.system.method),
+            dict(cell.system.settings),
+            corpus.utterances(condition),
+        )
+    return counts
+
+
+def _materials(run: str) -> Materials:
+    materials = get_worker().plugins[run]
+    assert isinstance(materials, Materials)
+    if materials.version != __version__:
+        raise InputError(
+            f"A worker has Noisescope {__version__}, and this machine {materials.version}. "
+            "Install one version everywhere."
+        )
+    return materials

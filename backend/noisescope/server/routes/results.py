@@ -1,0 +1,59 @@
+"""Word error rates: the project's own runs, and a reader for a user's results file."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+
+from noisescope.experiments.files import read_study, to_csv
+from noisescope.experiments.published import published
+from noisescope.experiments.study import Study, Summary
+from noisescope.server.dependencies import Bench
+from noisescope.server.downloads import disposition
+from noisescope.server.openapi import binary
+from noisescope.server.problems import Refusal
+
+router = APIRouter(prefix="/api/results", tags=["Results"])
+
+
+@router.get("", summary="The experiments that ship with the app, and their verdicts")
+async def list_results(bench: Bench) -> list[Summary]:
+    return await bench.run(lambda: list[Summary](published().values()))
+
+
+@router.get(
+    "/{study_id}",
+    summary="One experiment's word errors",
+    response_model=Study,
+    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+)
+async def get_results(
+    study_id: str, bench: Bench, format: Literal["json", "csv"] = "json"
+) -> Response:
+    """Error rates and their 95% intervals are in percent."""
+
+    def work() -> str:
+        if study_id not in published():
+            detail = f"There are no such results. Choose from: {', '.join(published())}."
+            raise Refusal(404, "no-such-results", detail)
+        study = published()[study_id]
+        return to_csv(study) if format == "csv" else study.model_dump_json()
+
+    text = await bench.run(work)
+    if format == "csv":
+        return Response(text, headers=disposition(f"{study_id}.csv"), media_type="text/csv")
+    return Response(text, media_type="application/json")
+
+
+@router.post(
+    "",
+    summary="Read a file that `noisescope experiment` wrote",
+    openapi_extra={
+        "requestBody": {"required": True, "content": binary("application/octet-stream")}
+    },
+)
+async def read_results(
+    request: Request, bench: Bench, name: Annotated[str, Query(max_length=400)] = "results"
+) -> Study:
+    """The body is the JSON or CSV file. It is checked and given back, and nothing is stored."""
+    content = await request.body()
+    return await bench.run(lambda: read_study(content, name))

@@ -1,0 +1,151 @@
+/** One study: its filters, chart, table and claims. */
+
+/** @import { UrlState } from "../core/url-state.js" */
+/** @import { Study } from "./types.js" */
+import { segmented, select } from "../controls/fields.js";
+import { fill, h } from "../core/dom.js";
+import { number, sentenceCase } from "../core/format.js";
+import { createScope } from "../core/observable.js";
+import { createChart } from "../plot/chart.js";
+import { claimCard } from "./claims.js";
+import { errorFigure } from "./figure.js";
+import { corpusNote, provenance } from "./provenance.js";
+import { BOTH, choicesOf, drawnAtFirst, MAX_DRAWN, seriesOf } from "./series.js";
+import { createTable } from "./table.js";
+
+const NARROW_PX = 520;
+/** @type {Record<string, string>} */
+const TRAININGS = { clean: "Clean", multi: "Multi-condition", [BOTH]: "Both" };
+
+/**
+ * @param {HTMLElement} container
+ * @param {Study} study
+ * @param {UrlState} state
+ * @param {HTMLElement[]} actions Shown beside the title.
+ */
+export function showStudy(container, study, state, actions) {
+  const scope = createScope();
+  const shown = state.get("study");
+  const filters = createFilters(study, state);
+  const chart = scope.add(createChart({ label: "Word errors against SNR, as in the table below" }));
+  /** @type {string[]} */
+  let drawn = [];
+  const table = createTable({
+    onSort: (sort) => state.set({ sort }),
+    onDraw: (key, on) => state.set({ show: (on ? [...drawn, key] : without(drawn, key)).join() }),
+  });
+  const figure = h(
+    "section",
+    { class: "card results-figure", "aria-label": "Word errors", "aria-busy": true },
+    h("div", { class: "card-header toolbar" }, filters.elements),
+    h("div", { class: "card-body" }, chart.element),
+    table.element,
+    h("div", { class: "card-body stack" }, caption(study), provenance(study)),
+  );
+  const claims = study.claims.map((claim) => claimCard(claim));
+  fill(
+    container,
+    heading(study, actions),
+    h(
+      "div",
+      { class: claims.length ? "results-study with-claims" : "results-study" },
+      figure,
+      h(
+        "section",
+        { class: "results-claims" },
+        claims.length > 0 && h("h2", { class: "visually-hidden" }, "The paper's claims"),
+        (study.paper || actions.length > 0) && corpusNote(),
+        claims,
+      ),
+    ),
+  );
+
+  async function update() {
+    if (state.view !== "results" || state.get("study") !== shown) return;
+    const series = seriesOf(study, filters.read());
+    const keys = state.get("show")?.split(",") ?? drawnAtFirst(series, study);
+    const curves = keys.flatMap((key) => series.filter((s) => s.key === key)).slice(0, MAX_DRAWN);
+    drawn = curves.map(({ key }) => key);
+    table.show(series, drawn, state.get("sort") ?? (study.paper ? "" : "mean"));
+    await chart.draw((colours) => errorFigure(curves, figure.clientWidth < NARROW_PX, colours));
+    figure.ariaBusy = "false";
+  }
+
+  scope.add(state.subscribe(update));
+  update();
+  return scope.close;
+}
+
+/** @param {string[]} keys @param {string} key */
+function without(keys, key) {
+  return keys.filter((each) => each !== key);
+}
+
+/** @param {Study} study @param {HTMLElement[]} actions */
+function heading({ paper, title, description }, actions) {
+  return h(
+    "header",
+    { class: "results-head" },
+    paper && h("p", { class: "eyebrow" }, paper),
+    h("div", { class: "row" }, h("h1", null, title), h("span", { class: "spacer" }), actions),
+    description && h("p", { class: "muted" }, description),
+  );
+}
+
+/** @param {Study} study */
+function caption({ average_snrs_db }) {
+  const snrs = average_snrs_db.map((snr) => number(snr)).join(", ");
+  return h(
+    "p",
+    { class: "small muted" },
+    `Word errors in percent; the fewest in each column are bold. ${snrs && `The mean is over ${snrs} dB. `}` +
+      `Bars and ranges are 95% bootstrap intervals. Tick up to ${MAX_DRAWN} systems to draw them.`,
+  );
+}
+
+/** A filter with one choice is shown only if it is the noise, which names what is drawn. */
+function createFilters(/** @type {Study} */ study, /** @type {UrlState} */ state) {
+  const { pools, noises, trainings, testSets } = choicesOf(study);
+  const usualTraining = !study.paper && trainings.includes("multi") ? "multi" : trainings[0];
+  const noise = select({
+    label: "Noise",
+    value: noises[0],
+    options: noises.map((value) => ({
+      value,
+      label: value,
+      group: pools.includes(value) ? "Together" : "One at a time",
+    })),
+    onChange: (value) => state.set({ noises: value }),
+  });
+  const training = segmented({
+    label: "Training",
+    value: usualTraining,
+    options: trainings.map((value) => ({ value, label: TRAININGS[value] })),
+    onChange: (value) => state.set({ training: value }),
+  });
+  const testSet = segmented({
+    label: "Test set",
+    value: testSets[0],
+    options: testSets.map((value) => ({ value, label: sentenceCase(value) })),
+    onChange: (value) => state.set({ speakers: value }),
+  });
+  return {
+    elements: [
+      noises.length > 0 && noise.element,
+      trainings.length > 1 && training.element,
+      testSets.length > 1 && testSet.element,
+    ],
+    /** The filters that the URL names, which the controls then follow. */
+    read() {
+      const chosen = {
+        noise: state.choice("noises", noises, noises[0]),
+        training: state.choice("training", trainings, usualTraining),
+        testSet: state.choice("speakers", testSets, testSets[0]),
+      };
+      noise.set(chosen.noise);
+      training.set(chosen.training);
+      testSet.set(chosen.testSet);
+      return chosen;
+    },
+  };
+}
