@@ -1,7 +1,10 @@
 import pytest
 
+from noisescope.analysis.metrics import score
+from noisescope.audio.resample import resample
 from noisescope.audio.samples import get_sample
 from noisescope.audio.signal import Recording
+from noisescope.audio.stored import padded
 from noisescope.errors import InputError
 from noisescope.methods import scoring
 from noisescope.methods.registry import get_method
@@ -36,3 +39,16 @@ def test_sound_kept_on_disk_scores_the_same(monkeypatch):
 def test_scoring_without_a_reference_says_how_to_get_one():
     with pytest.raises(InputError, match="clean twin"):
         score_result(get_method("none").run(Recording(CLIP.samples, CLIP.sample_rate)))
+
+
+def test_the_analysis_rate_does_not_flatter_a_method():
+    wide = get_sample("white").recording()
+    wide = Recording(wide.samples[:48_001], wide.sample_rate, wide.clean[:48_001])
+    narrow, high = (get_method("none").run(wide, rate=rate) for rate in (8000, 44100))
+    baseline = score_unprocessed(narrow.spectra)
+    assert baseline == score_unprocessed(high.spectra)
+    assert score_result(high).stoi == pytest.approx(baseline.stoi, abs=0.002)
+    scores = score_result(narrow)
+    assert "4000 Hz" in scores.notes["snr_db"]
+    heard = score(wide.clean, padded(resample(narrow.audio(), 8000, 16000), 0, 48_001), 16000)
+    assert (scores.snr_db, scores.pesq) == pytest.approx((heard.snr_db, heard.pesq), abs=0.01)

@@ -9,6 +9,7 @@ def test_a_report_is_a_download_in_which_names_and_notes_stay_text(client, clip_
         {"method": "subtraction", "parameters": {"alpha": 2.5}, "title": "<i>mine</i>"},
         {"method": "wiener", "minus": PLAIN, "transcript": True, "parameters": {"rate": 16000}},
         PLAIN | {"clip": other, "transcript": True},
+        PLAIN | {"chart": {"data": [{"y": [4711], "name": "<b>seen"}]}, "caption": "<i>mine"},
     ]
     body = {"clip": clip_id, "panels": panels, "notes": "</script><b>seen</b>", "end": 1.5}
     response = client.post("/api/reports", json=body)
@@ -17,8 +18,9 @@ def test_a_report_is_a_download_in_which_names_and_notes_stay_text(client, clip_
     for text in ("<u>another tool", "<i>mine", "<b>seen"):
         assert text not in response.text
         assert text.replace("<", "&lt;").replace(">", "&gt;") in response.text
-    for text in ("alpha=2.5", "minus", "no transcript: ", "data:audio/"):
+    for text in ("alpha=2.5", "minus", "no transcript: ", "data:audio/", '"y":[4711]'):
         assert text in response.text
+    assert response.text.count('<table class="scores">') == 1
 
 
 def test_a_report_of_what_is_not_there_says_so(client, clip_id):

@@ -1,16 +1,23 @@
-"""A method's result against the clip's clean reference: its sound, and its mask."""
+"""A method's result against the clip's clean reference: its sound, and its mask.
+
+All sound is scored at the clip's default analysis rate, so that any two of its scores compare.
+"""
 
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from noisescope.analysis.metrics import WAVEFORM_KEYS, Scores, score
 from noisescope.analysis.spectra import Spectra
+from noisescope.audio.resample import resampled
 from noisescope.audio.signal import Signal
-from noisescope.audio.stored import PIECE_SAMPLES, StoredSignal
+from noisescope.audio.stored import PIECE_SAMPLES, ComputedSignal, StoredSignal, padded
+from noisescope.methods.parameters import Parameters
 from noisescope.methods.result import Result
 
 _MASK_KEYS = ("mask_hits", "mask_false_alarms")
@@ -18,15 +25,15 @@ _HELD_SAMPLES = 8 * PIECE_SAMPLES
 
 
 def score_unprocessed(spectra: Spectra) -> Scores:
-    """The noisy clip itself, at the analysis rate."""
+    """The noisy clip itself."""
+    spectra = _at_default_rate(spectra)
     return score(spectra.clean.signal, spectra.signal, spectra.framing.rate)
 
 
 def score_result(result: Result) -> Scores:
-    clean = result.spectra.clean.signal
+    speech = _at_default_rate(result.spectra).clean
     if "gain" in result.described:
-        with sound_of(result) as sound:
-            scores = score(clean, sound, result.sample_rate)
+        scores = _score_sound(result, speech.signal, speech.framing.rate)
     else:
         scores = Scores(notes=dict.fromkeys(WAVEFORM_KEYS, "This method gives no audio."))
     if "mask" in result.described:
@@ -54,8 +61,26 @@ def mask_rates(result: Result) -> tuple[float | None, float | None]:
     return n_hits / n_speech if n_speech else None, (n_kept - n_hits) / n_noise if n_noise else None
 
 
+def _at_default_rate(spectra: Spectra) -> Spectra:
+    framing = Parameters().framing(spectra.recording.sample_rate)
+    if framing.rate == spectra.framing.rate:
+        return spectra
+    return Spectra(spectra.recording, replace(spectra.framing, rate=framing.rate))
+
+
+def _score_sound(result: Result, clean: Signal, rate: int) -> Scores:
+    with _sound_of(result) as sound:
+        # Resampling twice can change the length by a sample.
+        output = partial(padded, resampled(sound, result.sample_rate, rate))
+        scores = score(clean, ComputedSignal(len(clean), output), rate)
+    if result.sample_rate >= rate:
+        return scores
+    note = f"The output ends at {result.sample_rate // 2} Hz, so speech above that counts as lost."
+    return scores.model_copy(update={"notes": dict.fromkeys(WAVEFORM_KEYS, note) | scores.notes})
+
+
 @contextmanager
-def sound_of(result: Result) -> Iterator[Signal]:
+def _sound_of(result: Result) -> Iterator[Signal]:
     """The result's audio, made once so that it can be read often. A long one goes to disk."""
     n_samples = len(result.spectra.signal)
     if n_samples <= _HELD_SAMPLES:

@@ -4,12 +4,29 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from plotly.io import to_json
+from pydantic import JsonValue
 
 from noisescope.methods.figure import NOISE_COLOUR, TEXT_COLOUR, Picture, fit_traces
 from noisescope.noise.rayleigh_erlang.fit import Fit
+from noisescope.reports.chart import Chart
 from noisescope.reports.markup import Html, join, tag
 
 _GRID_COLOUR = "#e8ebf0"
+_FONT: dict[str, JsonValue] = {
+    "family": "Inter, system-ui, sans-serif",
+    "size": 11,
+    "color": "#556075",
+}
+_MARGIN: dict[str, JsonValue] = {"t": 8, "b": 38, "l": 54, "r": 10}
+_SET_BY_THE_REPORT = ("width", "height", "autosize", "template", "paper_bgcolor", "plot_bgcolor")
+
+
+def chart_plot(chart: Chart, label: str) -> Html:
+    """The chart's own axes and traces, at the report's size and on its paper."""
+    layout = {key: value for key, value in chart.layout.items() if key not in _SET_BY_THE_REPORT}
+    layout |= {"font": _FONT, "margin": _MARGIN}
+    return _embedded({"data": chart.data, "layout": layout}, label, "plot")
 
 
 def picture_plot(picture: Picture, label: str) -> Html:
@@ -54,8 +71,8 @@ def _figure(traces: list[Any], x_title: str, y_title: str) -> go.Figure:
         traces,
         layout={
             "template": "none",
-            "font": {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#556075"},
-            "margin": {"t": 8, "b": 38, "l": 54, "r": 10},
+            "font": _FONT,
+            "margin": _MARGIN,
             "showlegend": False,
             "xaxis": axis(x_title),
             "yaxis": axis(y_title),
@@ -63,7 +80,7 @@ def _figure(traces: list[Any], x_title: str, y_title: str) -> go.Figure:
     )
 
 
-def _embedded(plot: go.Figure, label: str, classes: str) -> Html:
-    data = Html(plot.to_json().replace("<", "\\u003c"))
+def _embedded(plot: go.Figure | dict[str, Any], label: str, classes: str) -> Html:
+    data = Html(to_json(plot, validate=False, engine="json").replace("<", "\\u003c"))
     script = tag("script", data, type="application/json")
     return tag("div", script, class_=classes, role="group", aria_label=label)

@@ -15,8 +15,9 @@ from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.record import Notice
+from noisescope.reports.chart import Chart
 from noisescope.reports.markup import Html, join, notice_list, tag
-from noisescope.reports.plots import fit_plots, picture_plot
+from noisescope.reports.plots import chart_plot, fit_plots, picture_plot
 from noisescope.reports.sounds import sound_section
 from noisescope.reports.tables import changed_parameters, fit_facts, parameter_table, score_tables
 
@@ -35,6 +36,8 @@ class Panel:
     title: str | None = None
     transcript: str | None = None
     minus: Panel | None = None  # draws the difference from that panel
+    chart: Chart | None = None  # drawn in place of the layer
+    caption: str | None = None
 
 
 def render_report(
@@ -115,13 +118,17 @@ def _panel_section(
         label = next(label for label, result in results.items() if _are_same(result, panel.result))
         return f"{label} · {panel.layer}"
 
+    pictures = iter(on_shared_colours([picture(panel) for panel in panels if not panel.chart]))
     cards = []
-    for panel, drawn in zip(panels, on_shared_colours([picture(p) for p in panels]), strict=True):
+    for panel in panels:
         title = panel.title or heading(panel)
         line = panel.result.layer(panel.layer).description
         if panel.minus:
             line = f"{heading(panel)}, minus {heading(panel.minus)}."
-        parts = [tag("figcaption", tag("h3", title), tag("p", line)), picture_plot(drawn, title)]
+        parts = [
+            tag("figcaption", tag("h3", title), tag("p", panel.caption or line)),
+            chart_plot(panel.chart, title) if panel.chart else picture_plot(next(pictures), title),
+        ]
         if panel.transcript is not None:
             parts.append(tag("p", "Digits heard: ", tag("strong", panel.transcript or "none")))
         cards.append(tag("figure", *parts, class_="card"))

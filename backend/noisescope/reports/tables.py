@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from noisescope.analysis.metrics import METRICS, Metric, Scores
+from noisescope.audio.signal import Recording
 from noisescope.methods.parameters import Parameters
 from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
@@ -33,26 +34,23 @@ def fit_facts(fit: Fit) -> Html:
 
 
 def score_tables(results: Mapping[str, Result]) -> Html:
-    """One table for each unprocessed baseline: scores at different rates do not compare."""
-    baselines: dict[tuple[int, int], Scores] = {}
-    groups: dict[tuple[int, str], dict[str, Scores]] = {}
+    """One table for each recording that has a reference."""
+    groups: dict[Recording, dict[str, Scores]] = {}
     for label, result in results.items():
         if not result.spectra.has_reference:
             continue
-        source = id(result.spectra.recording), result.sample_rate
-        if source not in baselines:
-            baselines[source] = score_unprocessed(result.spectra)
-        baseline = baselines[source]
-        rows = groups.setdefault((result.sample_rate, repr(baseline)), {_BASELINE: baseline})
+        recording = result.spectra.recording
+        if recording not in groups:
+            groups[recording] = {_BASELINE: score_unprocessed(result.spectra)}
         if result.method != "none":
-            rows[label] = score_result(result)
+            groups[recording][label] = score_result(result)
     if not groups:
         return tag(
             "p",
             "There is no clean reference to score against. Mix a clean clip with a noise, or give "
             "the clean twin of this recording (with --clean on the command line).",
         )
-    return join(_score_table(rows, rate) for (rate, _), rows in groups.items())
+    return join(_score_table(rows) for rows in groups.values())
 
 
 def parameter_table(results: Mapping[str, Result]) -> Html:
@@ -74,7 +72,7 @@ def changed_parameters(parameters: Parameters) -> dict[str, str]:
     return {name: _written(value) for name, value in values.items()}
 
 
-def _score_table(rows: Mapping[str, Scores], rate: int) -> Html:
+def _score_table(rows: Mapping[str, Scores]) -> Html:
     shown = [m for m in METRICS if any(scores[m.key] is not None for scores in rows.values())]
     headings = [
         f"{metric.title} ({metric.unit})" if metric.unit else metric.title for metric in shown
@@ -82,10 +80,15 @@ def _score_table(rows: Mapping[str, Scores], rate: int) -> Html:
     cells = ([label, *(_score_cell(rows, label, metric) for metric in shown)] for label in rows)
     notes = rows[_BASELINE].notes
     remarks = [f"{metric.title}: {notes[metric.key]}" for metric in METRICS if metric.key in notes]
+    remarks += [
+        f"{label}: {scores.notes['snr_db']}"
+        for label, scores in rows.items()
+        if scores.snr_db is not None and "snr_db" in scores.notes
+    ]
     caption = "★ marks the best. Small figures are the change from unprocessed. "
     return join(
         [
-            table([f"At {rate} Hz", *headings], cells, "scores"),
+            table(["Method", *headings], cells, "scores"),
             tag("p", caption + "SNR is over active speech. " + " ".join(remarks), class_="remark"),
         ]
     )

@@ -47,7 +47,7 @@ class Library:
             mixed = self.mix(recipe, clip_id)
             return self._remembered(mixed.info, mixed.load)
         manifest = self._store.manifest(clip_id)
-        return Clip(manifest.clip, partial(self._store.recording, manifest))
+        return self._remembered(manifest.clip, partial(self._store.recording, manifest))
 
     def mix(self, recipe: Recipe, clip_id: str) -> Clip:
         speech = self.clip(recipe.speech)

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from noisescope.errors import InputError
 from noisescope.recognition.model import Training
+from noisescope.reports.chart import Chart
 from noisescope.server.dependencies import Bench
 from noisescope.server.downloads import disposition, file_name
 from noisescope.server.library import Clip
@@ -32,6 +33,8 @@ class PanelRequest(PictureRequest):
     transcript: bool = False
     training: Training = "multi"
     minus: PictureRequest | None = Field(None, description="Draw the difference from this.")
+    chart: Chart | None = Field(None, description="Draw this in place of the layer.")
+    caption: str | None = Field(None, max_length=1000)
 
 
 class ReportRequest(StrictBody):
@@ -73,6 +76,8 @@ async def export_report(body: ReportRequest, bench: Bench) -> Response:
                 title=request.title or panel.title,
                 transcript=_heard(bench, clip_of(request), request),
                 minus=plain(request.minus) if request.minus else None,
+                chart=request.chart,
+                caption=request.caption,
             )
 
         return render_report(
