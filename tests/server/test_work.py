@@ -10,7 +10,7 @@ import pytest
 
 from noisescope import progress
 from noisescope.methods.registry import METHODS
-from noisescope.server.memo import Memo
+from noisescope.server.memo import FAMILY_SIZE, Memo
 from support.server import assert_problem, make_client, upload, wait_for
 from support.signals import white
 
@@ -137,9 +137,9 @@ def test_results_that_leave_the_cache_are_freed_without_the_collector(client, no
     address = f"/api/clips/{upload(client, noisy[:3200])}/methods/seen/layers/gain?format=tile"
     gc.disable()
     try:
-        for step in range(80):
+        for step in range(30):
             assert client.get(f"{address}&pre_emphasis={step / 100}").status_code == 200
-        assert 0 < len(alive) <= 34
+        assert 0 < len(alive) <= FAMILY_SIZE + 2
     finally:
         gc.enable()
 
@@ -149,3 +149,11 @@ def test_a_memo_drops_the_least_recently_used_to_keep_its_budget():
     for key in ("a", "b", "a", "c"):
         memo.get(key, lambda: b"kept")
     assert [memo.get(key, lambda: b"") for key in "acb"] == [b"kept", b"kept", b""]
+
+
+def test_one_person_s_slider_does_not_crowd_out_the_others():
+    memo = Memo(max_entries=FAMILY_SIZE + 1, budget_bytes=1000, weigh=len)
+    memo.get("theirs", lambda: b"kept", "another clip")
+    for position in range(50):
+        memo.get(position, lambda: b"kept", "my clip")
+    assert [memo.get(key, lambda: b"") for key in ("theirs", 49, 0)] == [b"kept", b"kept", b""]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -125,7 +126,7 @@ def generated(noise_id: str, n_samples: int, sample_rate: int, seed: int = 0) ->
     generator = GENERATORS[noise_id]
     period_s = min(_PERIOD_S, max(6, _PERIOD_SAMPLES // sample_rate // 6 * 6))
     period = max(2, min(n_samples, period_s * sample_rate))
-    texture = _unit(generator.function(period, sample_rate, seeded(seed))).astype(np.float32)
+    texture = _texture(generator, period, sample_rate, seed)
 
     def compute(start: int, stop: int) -> Samples:
         indices = np.arange(start, stop)
@@ -145,6 +146,11 @@ def seeded(seed: int) -> np.random.Generator:
     if seed < 0:
         raise InputError(f"seed must be 0 or more, got {seed}.", code="invalid-parameter")
     return np.random.default_rng(seed)
+
+
+@lru_cache(maxsize=2)  # an SNR slider asks for the same noise at every step
+def _texture(generator: Generator, n_samples: int, sample_rate: int, seed: int) -> Samples:
+    return _unit(generator.function(n_samples, sample_rate, seeded(seed))).astype(np.float32)
 
 
 def _unit(values: Values) -> Values:

@@ -29,7 +29,9 @@ class Analyses:
 
     def spectra(self, clip: Clip, framing: Framing) -> Spectra:
         self._check_size(clip.info.duration, framing)
-        return self._spectra.get((clip.info.id, framing), lambda: Spectra(clip.recording, framing))
+        return self._spectra.get(
+            (clip.info.id, framing), lambda: Spectra(clip.recording, framing), clip.source_id
+        )
 
     def result(self, clip: Clip, method_id: str, values: Mapping[str, Any]) -> Result:
         method = get_method(method_id)
@@ -38,6 +40,7 @@ class Analyses:
         return self._results.get(
             (clip.info.id, method_id, parameters.model_dump_json()),
             lambda: method.apply(self.spectra(clip, framing), parameters),
+            (clip.source_id, method_id),
         )
 
     def _check_size(self, duration_s: float, framing: Framing) -> None:

@@ -30,6 +30,11 @@ class Clip:
         """This may decode or mix, so read it in the worker pool."""
         return self.load()
 
+    @property
+    def source_id(self) -> str:
+        """The same for every mix of one clip."""
+        return _source_id(self.info)
+
 
 class Library:
     def __init__(self, store: ClipStore) -> None:
@@ -86,12 +91,16 @@ class Library:
             raise
 
     def _remembered(self, info: ClipInfo, load: Callable[[], Recording]) -> Clip:
-        return Clip(info, partial(self._recordings.get, info.id, load))
+        return Clip(info, partial(self._recordings.get, info.id, load, _source_id(info)))
 
 
 def held_bytes(recording: Recording) -> int:
     signals = (recording.samples, recording.clean)
     return sum(signal.nbytes for signal in signals if isinstance(signal, np.ndarray))
+
+
+def _source_id(info: ClipInfo) -> str:
+    return info.mix.speech if info.mix else info.id
 
 
 def _mixed(recipe: Recipe, speech: Clip, noise: Clip | None) -> Recording:
