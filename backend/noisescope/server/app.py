@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from noisescope import __version__
 from noisescope.server import openapi, routes, static
+from noisescope.server.allocator import reuse_freed_memory
 from noisescope.server.guards import Guard
 from noisescope.server.problems import handle_errors
 from noisescope.server.queries import check_query
@@ -58,6 +59,7 @@ def create_app(settings: Settings) -> FastAPI:
 
 def app_from_environment() -> FastAPI:
     """Uvicorn starts each worker process from this name, and can hand it no argument."""
+    reuse_freed_memory()
     return create_app(Settings.model_validate_json(os.environ[SETTINGS_VARIABLE]))
 
 
@@ -67,7 +69,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     services.store.clear_debris()
     chores = [asyncio.create_task(_keep_sweeping(services))]
     if services.settings.warm_up:
-        chores.append(asyncio.create_task(warm_up(services)))
+        chores.append(asyncio.create_task(warm_up(services.settings.data_dir)))
     # Requests already run side by side; BLAS threads on top of that only spin against each other.
     with threadpool_limits(1):
         try:
