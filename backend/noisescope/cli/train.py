@@ -1,35 +1,14 @@
 """`noisescope train`: builds the recogniser's models from labelled digits and noises."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
-from noisescope import progress
+from noisescope.cli.progress_bar import progress_bar
 from noisescope.errors import InputError
 from noisescope.models.store import FOLDER_VARIABLE
-
-if TYPE_CHECKING:
-    from noisescope.training.dataset import Dataset
-    from noisescope.training.pipeline import Job
-
-_N_PHRASES = 750
-
-
-@dataclass(frozen=True)
-class _Bar:
-    """Shows what the training reports."""
-
-    display: Progress
-    task: TaskID
-
-    def advance(self, stage: str, done: float, total: float) -> None:
-        self.display.update(self.task, description=stage, completed=done, total=total)
-
-    def is_cancelled(self) -> bool:
-        return False
 
 
 def train(
@@ -50,9 +29,10 @@ def train(
         typer.Option(help="Leave out files that match, such as '*_theo_*'. May be repeated."),
     ] = None,
     other_speech: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
-            help="A folder of speech without digits, which the recogniser learns to flag."
+            help="A folder of speech without digits, which the recogniser learns to flag. "
+            "May be repeated."
         ),
     ] = None,
     kokoro_voices: Annotated[
@@ -70,38 +50,27 @@ def train(
     """Train every method's models, on clean and on noisy digits. A stopped run resumes."""
     from noisescope.methods.registry import METHODS, get_method
     from noisescope.training.dataset import QUICK, Dataset, Recipe, Sources
-    from noisescope.training.pipeline import plan
+    from noisescope.training.pipeline import plan, run
     from noisescope.training.voices import synthesise
 
     jobs = plan([get_method(name) for name in dict.fromkeys(method or METHODS)])
-    columns = (TextColumn("{task.description:<26}"), BarColumn(), TimeElapsedColumn())
+    recipe = replace(QUICK if quick else Recipe(), seed=seed)
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with Progress(*columns, transient=True) as display:
-            bar = _Bar(display, display.add_task("Starting"))
-            with progress.watching(bar):
-                sources = Sources.read(digits, noises, other_speech, exclude or ())
-                if kokoro_voices:
-                    phrases = (cache_dir or out / "cache") / f"kokoro-{seed}"
-                    synthesise(kokoro_voices, phrases, _N_PHRASES, seed)
-                    sources = sources.with_voices(phrases)
-                recipe = replace(QUICK if quick else Recipe(), seed=seed)
-                _run_all(jobs, Dataset(sources, recipe), out, display)
+        with progress_bar():
+            sources = Sources.read(digits, noises, other_speech or (), exclude or ())
+            print(
+                f"{len(sources.train)} recordings to train on, {len(sources.dev)} to tune on, "
+                f"{len(sources.noises)} noises."
+            )
+            if kokoro_voices:
+                phrases = (cache_dir or out / "cache") / f"kokoro-{seed}-{recipe.n_phrases}"
+                synthesise(kokoro_voices, phrases, recipe.n_phrases, seed)
+                sources = sources.with_voices(phrases)
+            dataset = Dataset(sources, recipe)
+            for done, job in enumerate(jobs, 1):
+                state = "trained" if run(job, dataset, out) else "up to date"
+                print(f"{done}/{len(jobs)} {job.name}: {state}", flush=True)
     except OSError as error:
         raise InputError(f"{error}. Mend that and run again: finished models are kept.") from None
-    typer.echo(f"The models are in {out}. To use them, set {FOLDER_VARIABLE}={out.resolve()}")
-
-
-def _run_all(jobs: "list[Job]", dataset: "Dataset", out: Path, display: Progress) -> None:
-    from noisescope.training.pipeline import run
-
-    sources = dataset.sources
-    display.console.print(
-        f"{len(sources.train)} recordings to train on, {len(sources.dev)} to tune on, "
-        f"{len(sources.noises)} noises."
-    )
-    overall = display.add_task("Models", total=len(jobs))
-    for done, job in enumerate(jobs, 1):
-        state = "trained" if run(job, dataset, out) else "up to date"
-        display.console.print(f"{done}/{len(jobs)} {job.name}: {state}", highlight=False)
-        display.advance(overall)
+    print(f"The models are in {out}. To use them, set {FOLDER_VARIABLE}={out.resolve()}")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 from noisescope.errors import InputError
@@ -75,7 +76,13 @@ def mark(reference: Sequence[str], heard: Sequence[str]) -> Marking:
 
 def count_errors(reference: Sequence[str], heard: Sequence[str]) -> tuple[int, int, int]:
     """Substitutions, deletions and insertions."""
-    if tuple(reference) == tuple(heard):
+    return _counted(tuple(reference), tuple(heard))
+
+
+# Tuning meets the same few mistakes at every setting.
+@lru_cache(maxsize=1 << 14)
+def _counted(reference: tuple[str, ...], heard: tuple[str, ...]) -> tuple[int, int, int]:
+    if reference == heard:
         return 0, 0, 0
     marking = mark(reference, heard)
     return marking.substitutions, marking.deletions, marking.insertions

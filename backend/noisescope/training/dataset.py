@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -25,26 +25,38 @@ from noisescope.training.clips import (
 from noisescope.training.corpus import Utterance, make_strings, multi_condition
 from noisescope.training.generated import generated_noises
 
+_SILENT_SHARE = 0.002  # of the peak
+
+
+@dataclass(frozen=True)
+class NetworkRecipe:
+    n_strings: int = 4000
+    n_steps: int = 4000
+    width: int = 160
+
 
 @dataclass(frozen=True)
 class Recipe:
     seed: int = 0
-    n_strings: int = 1200
-    n_dev_strings: int = 240
+    n_phrases: int = 165  # synthetic ones
+    n_strings: int = 720
+    n_dev_strings: int = 150
     n_mixtures: int = 16
-    network_strings: int = 8000
-    network_steps: int = 5000
-    network_width: int = 192
+    network: NetworkRecipe = NetworkRecipe()
+
+    @property
+    def settings(self) -> dict[str, int]:
+        """Those that every model depends on."""
+        return {name: value for name, value in vars(self).items() if name != "network"}
 
 
 # Enough to check a corpus, or a new method, from end to end.
 QUICK = Recipe(
+    n_phrases=15,
     n_strings=120,
     n_dev_strings=24,
     n_mixtures=2,
-    network_strings=120,
-    network_steps=150,
-    network_width=48,
+    network=NetworkRecipe(n_strings=120, n_steps=150, width=48),
 )
 
 
@@ -55,14 +67,14 @@ class Sources:
     train: Sequence[Clip]
     dev: Sequence[Clip]
     noises: Noises
-    other_speech: Sequence[Samples] = field(default=())
+    other_speech: Sequence[Sequence[Samples]] = ()  # by folder
 
     @classmethod
     def read(
-        cls, digits: Path, noises: Path, other_speech: Path | None, exclude: Sequence[str]
+        cls, digits: Path, noises: Path, other_speech: Sequence[Path], exclude: Sequence[str]
     ) -> Self:
         sounds = read_noises(noises, exclude)
-        others = list(read_noises(other_speech, exclude).values()) if other_speech else []
+        others = [list(read_noises(folder, exclude).values()) for folder in other_speech]
         splits = split_clips(read_clips(digits, exclude))
         return cls(splits.train, splits.dev, sounds, others)
 
@@ -70,10 +82,21 @@ class Sources:
         """These, and the synthetic phrases that `voices.synthesise` wrote."""
         return replace(
             self,
-            train=[*self.train, *read_clips(folder / "train")],
-            dev=[*self.dev, *read_clips(folder / "dev")],
-            other_speech=[*self.other_speech, *read_noises(folder / "other").values()],
+            train=_balanced(self.train, read_clips(folder / "train")),
+            dev=_balanced(self.dev, read_clips(folder / "dev")),
+            other_speech=[*self.other_speech, list(read_noises(folder / "other").values())],
         )
+
+
+def _balanced(real: Sequence[Clip], synthetic: Sequence[Clip]) -> list[Clip]:
+    """Synthetic phrases are slow to make, so they are repeated to give up to half the digits."""
+    n_real, n_synthetic = (sum(len(clip.words) for clip in part) for part in (real, synthetic))
+    return [*real, *[_trimmed(clip) for clip in synthetic] * max(1, n_real // n_synthetic)]
+
+
+def _trimmed(clip: Clip) -> Clip:
+    sounding = np.flatnonzero(np.abs(clip.samples) > _SILENT_SHARE * np.abs(clip.samples).max())
+    return replace(clip, samples=clip.samples[sounding[0] : sounding[-1] + 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +108,21 @@ class Dataset:
 
     @cached_property
     def digest(self) -> str:
-        """Differs between any two runs that should give different models."""
-        sources, digest = self.sources, hashlib.sha256(repr(self.recipe).encode())
+        """Differs between any two runs that should give different HMMs or priors."""
+        sources, digest = self.sources, hashlib.sha256(repr(self.recipe.settings).encode())
         for clip in (*sources.train, *sources.dev):
             digest.update(repr((clip.words, clip.speaker)).encode() + clip.samples.tobytes())
-        for sound in (*sources.noises.values(), *sources.other_speech):
+        for sound in sources.noises.values():
             digest.update(sound.tobytes())
+        return digest.hexdigest()[:16]
+
+    @cached_property
+    def other_speech_digest(self) -> str:
+        """Only the network hears other speech, so a change to it leaves the rest up to date."""
+        digest = hashlib.sha256()
+        for folder in self.sources.other_speech:
+            for sound in folder:
+                digest.update(sound.tobytes())
         return digest.hexdigest()[:16]
 
     @cached_property

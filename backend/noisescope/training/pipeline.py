@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from noisescope.audio.signal import Recording
-from noisescope.errors import MissingModel
 from noisescope.methods import tandem
 from noisescope.methods.method import Method
 from noisescope.models import store
@@ -17,6 +16,7 @@ from noisescope.recognition.model import TRAININGS, Training, model_name
 from noisescope.recognition.transcript import model_settings
 from noisescope.training.acoustic import train_model
 from noisescope.training.alignment import state_groups
+from noisescope.training.checkpoint import Checkpoint, read_current
 from noisescope.training.clips import RATE_HZ
 from noisescope.training.dataset import Dataset
 from noisescope.training.front_end import drift, fingerprint
@@ -34,45 +34,48 @@ class Job:
     """One model file. `method` is set for HMMs, which go stale when its features change."""
 
     name: str
-    build: Callable[[Dataset], store.Arrays]
+    build: Callable[[Dataset, Checkpoint], store.Arrays]
     method: Method | None = None
+
+    def notes(self, dataset: Dataset) -> dict[str, Any]:
+        """What the model is made from. A stored one with other notes is out of date."""
+        notes: dict[str, Any] = {"data": dataset.digest, "recipe": dataset.recipe.settings}
+        if self.method:
+            notes["settings"] = model_settings(self.method)
+        if self.name == tandem.MODEL:
+            notes["network"] = asdict(dataset.recipe.network)
+            notes["other_speech"] = dataset.other_speech_digest
+        return notes
 
 
 def plan(methods: Sequence[Method]) -> list[Job]:
     """The models that these methods need, each after those that it rests on."""
-    own = dict.fromkeys(_OWN_MODELS[method.id] for method in methods if method.id in _OWN_MODELS)
-    hmms = [
-        Job(model_name(method.id, training), partial(_hmm, method, training), method)
-        for method in methods
-        for training in TRAININGS
-    ]
-    return [*own, *hmms]
+    jobs: list[Job] = []
+    for method in methods:
+        if method.id in _OWN_MODELS and _OWN_MODELS[method.id] not in jobs:
+            jobs.append(_OWN_MODELS[method.id])
+        jobs += [
+            Job(model_name(method.id, training), partial(_hmm, method, training), method)
+            for training in TRAININGS
+        ]
+    return jobs
 
 
 def run(job: Job, dataset: Dataset, folder: Path) -> bool:
     """Build the job's model unless `folder` has it from the same data. Returns whether it did."""
     folder.mkdir(parents=True, exist_ok=True)
+    notes = job.notes(dataset)
     with store.preferring(folder):
-        if _is_current(job, dataset, folder):
+        stored = read_current(folder, job.name, notes)
+        if stored and (job.method is None or drift(job.method, stored) is None):
             return False
-        notes: dict[str, Any] = {"data": dataset.digest, "recipe": asdict(dataset.recipe)}
-        if job.method:
-            notes["settings"] = model_settings(job.method)
-        store.save(folder, job.name, job.build(dataset), notes)
+        checkpoint = Checkpoint(folder, f"unfinished-{job.name}", notes)
+        store.save(folder, job.name, job.build(dataset, checkpoint), notes)
+        checkpoint.remove()
     return True
 
 
-def _is_current(job: Job, dataset: Dataset, folder: Path) -> bool:
-    try:
-        stored = store.read(folder, job.name)
-    except MissingModel:
-        return False
-    if stored is None or stored.notes.get("data") != dataset.digest:
-        return False
-    return job.method is None or drift(job.method, stored) is None
-
-
-def _hmm(method: Method, training: Training, dataset: Dataset) -> store.Arrays:
+def _hmm(method: Method, training: Training, dataset: Dataset, _: Checkpoint) -> store.Arrays:
     utterances = dataset.clean if training == "clean" else dataset.multi
     model = train_model(
         method, {}, utterances, dataset.alignments, dataset.dev, dataset.recipe.n_mixtures
@@ -80,12 +83,12 @@ def _hmm(method: Method, training: Training, dataset: Dataset) -> store.Arrays:
     return {**model.to_arrays(), "fingerprint": fingerprint(method)}
 
 
-def _speech_prior(dataset: Dataset) -> store.Arrays:
+def _speech_prior(dataset: Dataset, _: Checkpoint) -> store.Arrays:
     recordings = (string.recording for string in dataset.clean[:_STRINGS_FOR_A_PRIOR])
     return train_speech_priors(recordings, dataset.recipe.seed)
 
 
-def _subspace(dataset: Dataset) -> store.Arrays:
+def _subspace(dataset: Dataset, _: Checkpoint) -> store.Arrays:
     aligned = [
         (string.recording, state_groups(states))
         for string, states in zip(dataset.clean, dataset.alignments, strict=True)
@@ -94,15 +97,17 @@ def _subspace(dataset: Dataset) -> store.Arrays:
     return train_subspaces(aligned[:_STRINGS_FOR_A_PRIOR], noises, dataset.recipe.seed)
 
 
-def _tandem_network(dataset: Dataset) -> store.Arrays:
+def _tandem_network(dataset: Dataset, checkpoint: Checkpoint) -> store.Arrays:
     sources, recipe = dataset.sources, dataset.recipe
     rng = np.random.default_rng(recipe.seed)
     tonal = generated_noises(("hum", "siren"), recipe.seed)
     noises = {**dataset.noises[0], **{f"generated/{name}": tonal[name] for name in tonal}}
     material = gather_material(
-        sources.train, sources.other_speech, noises, dataset.aligner, recipe.network_strings, rng
+        sources.train, sources.other_speech, noises, dataset.aligner, recipe.network.n_strings, rng
     )
-    weights = train_network(material, recipe.network_width, recipe.network_steps, rng)
+    weights = train_network(
+        material, recipe.network.width, recipe.network.n_steps, recipe.seed, checkpoint
+    )
     return {name: values.astype(np.float16) for name, values in weights.items()}
 
 

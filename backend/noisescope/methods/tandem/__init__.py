@@ -105,7 +105,7 @@ METHODS = (
     Method(
         id="tandem",
         name="Tandem network",
-        paper="Noisescope's own; see docs/methods/tandem.md",
+        paper="Noisescope's own",
         summary="A small network, trained on digits in many noises, makes the recogniser's input.",
         parameters=TandemParameters,
         function=tandem,

@@ -10,11 +10,13 @@ from noisescope.analysis.plane import Cells
 from noisescope.methods.tandem import network
 from noisescope.methods.tandem.network import BOTTLENECK, DILATIONS, GAIN, KIND, MARGIN, STRIDE
 from noisescope.recognition.topology import STATES_PER_WORD
+from noisescope.training.checkpoint import Checkpoint
 from noisescope.training.tandem.material import N_CLASSES, NOT_A_DIGIT, PAUSE, Material
 from noisescope.training.tandem.optimiser import Optimiser, Weights
 from noisescope.training.tandem.scenes import Scene, draw_scene
 
 _BATCH_FRAMES = 3600
+_STEPS_A_CHECKPOINT = 250
 _SMOOTHING = 0.03  # of each frame's label, spread over all classes
 _WORD_WEIGHT, _GAIN_WEIGHT, _KIND_WEIGHT = 1.5, 0.12, 0.3  # against the states' cross-entropy
 
@@ -26,14 +28,20 @@ class Slope:
 
 
 def train_network(
-    material: Material, width: int, n_steps: int, rng: np.random.Generator
+    material: Material, width: int, n_steps: int, seed: int, checkpoint: Checkpoint
 ) -> Weights:
-    """Weights as `network.forward` takes them, ready to be stored."""
-    weights = initial_weights(width, rng)
-    optimiser, batches = Optimiser(weights, n_steps), _batches(material, rng)
-    for step in range(n_steps):
-        progress.report("Training the network", step, n_steps)
-        optimiser.step(slope(weights, next(batches)).gradient)
+    """Weights as `network.forward` takes them, the same whether or not the run was stopped."""
+    weights = initial_weights(width, np.random.default_rng(seed))
+    optimiser = Optimiser(weights, n_steps)
+    if state := checkpoint.read():
+        optimiser.restore(state)
+    for first in range(optimiser.steps_taken, n_steps, _STEPS_A_CHECKPOINT):
+        batches = _batches(material, np.random.default_rng([seed, 1, first]))
+        for step in range(first, min(first + _STEPS_A_CHECKPOINT, n_steps)):
+            progress.report("Training the network", step, n_steps)
+            optimiser.step(slope(weights, next(batches)).gradient)
+        checkpoint.write(optimiser.state())
+    batches = _batches(material, np.random.default_rng([seed, 2]))
     _decorrelate(weights, [next(batches) for _ in range(min(60, n_steps))])
     return {name: values for name, values in weights.items() if not name.startswith("classes")}
 
@@ -54,7 +62,7 @@ def initial_weights(width: int, rng: np.random.Generator) -> Weights:
 
 
 def slope(weights: Weights, batch: Scene) -> Slope:
-    """Four cross-entropies a frame: of its state, its word, its bands' gains and its kind of sound."""
+    """Four cross-entropies a frame: of its state, word, gains and kind of sound."""
     passed = network.forward(weights, batch.inputs)
     outputs, classes = passed.outputs, batch.classes[MARGIN:-MARGIN]
     labelled = (classes != NOT_A_DIGIT)[:, None]

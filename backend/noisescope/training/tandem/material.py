@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from noisescope import progress
-from noisescope.analysis.mel import filterbank
+from noisescope.analysis.mel import filterbank, safe_log
 from noisescope.analysis.plane import Cells
 from noisescope.analysis.stft import magnitudes
 from noisescope.audio.resample import resample
@@ -16,7 +16,7 @@ from noisescope.recognition.topology import SILENCE, Indices
 from noisescope.training.alignment import FRAMING, align
 from noisescope.training.babble import babble
 from noisescope.training.clips import RATE_HZ, Clip, Noises
-from noisescope.training.corpus import make_strings
+from noisescope.training.corpus import MAX_DIGITS, make_strings
 
 # The network's classes are the words' states and one silence. Other speech has no class.
 PAUSE, NOT_A_DIGIT = SILENCE.start, -1
@@ -26,6 +26,9 @@ _STRINGS_AT_ONCE = 500
 _OTHER_SPEECH_SHARE = 0.13
 _NOISE_RATES_HZ = (5000, 6500, 8000, 10_000)
 _BABBLE_TALKERS = (3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 16, 24)
+# Keeps quefrencies under 2.5 ms, which is shorter than any pitch period.
+_COSINES = np.linalg.qr(np.cos(np.outer(np.linspace(0, np.pi, FRAMING.n_bins), np.arange(20)))).Q
+_SMOOTHING = (_COSINES @ _COSINES.T).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ class Material:
 
 def gather_material(
     clips: Sequence[Clip],
-    other_speech: Sequence[Samples],
+    other_speech: Sequence[Sequence[Samples]],
     noises: Noises,
     aligner: AcousticModel,
     n_strings: int,
@@ -60,7 +63,8 @@ def gather_material(
             speech.append(Speech(power, np.minimum(states, PAUSE)))
     for _ in range(round(_OTHER_SPEECH_SHARE * n_strings)):
         speech.append(_not_digits(clips, other_speech, rng))
-    voices = [*other_speech, *(clips[index].samples for index in rng.permutation(len(clips))[:400])]
+    voices = [clips[index].samples for index in rng.permutation(len(clips))[:300]]
+    voices += [_a_stretch(other_speech, rng) for _ in range(300 if other_speech else 0)]
     babble_s = min(40, 2 + n_strings / 100)
     return Material(
         speech,
@@ -78,13 +82,11 @@ def gather_material(
 
 
 def _not_digits(
-    clips: Sequence[Clip], other_speech: Sequence[Samples], rng: np.random.Generator
+    clips: Sequence[Clip], other_speech: Sequence[Sequence[Samples]], rng: np.random.Generator
 ) -> Speech:
     """Other speech, or digits backwards, so that every training voice also says something else."""
-    if other_speech and rng.random() < 0.75:
-        sound = other_speech[rng.integers(len(other_speech))]
-        first = rng.integers(max(1, len(sound) - 4 * RATE_HZ))
-        clip = Clip(sound[first : first + 4 * RATE_HZ], ("",) * 7, "")
+    if other_speech and rng.random() < 0.7:
+        clip = Clip(_a_stretch(other_speech, rng), ("",) * MAX_DIGITS, "")
     else:
         source = clips[rng.integers(len(clips))]
         clip = Clip(source.samples[::-1], ("", ""), "")
@@ -95,18 +97,39 @@ def _not_digits(
     return Speech(_another_voice(samples, rng), classes)
 
 
+def _a_stretch(folders: Sequence[Sequence[Samples]], rng: np.random.Generator) -> Samples:
+    """Up to three seconds around a loud sample. Every folder counts the same, however large."""
+    folder = folders[rng.integers(len(folders))]
+    sound = folder[rng.integers(len(folder))]
+    loud = np.flatnonzero(np.abs(sound - sound.mean()) > sound.std() / 2)
+    first = max(0, rng.choice(loud) - 3 * RATE_HZ // 2)
+    return sound[first : first + 3 * RATE_HZ]
+
+
 def _another_voice(samples: Samples, rng: np.random.Generator) -> Cells:
-    """Perhaps a room, perhaps overload, and a vocal tract whose formants each move a little."""
+    """Perhaps a room, overload or a higher pitch, and formants that each move a little."""
     if rng.random() < 0.35:
         samples = _in_a_room(samples, rng)
     if rng.random() < 0.08:
         limit = np.float32(rng.uniform(0.15, 0.6)) * np.abs(samples).max()
         samples = samples.clip(-limit, limit)
-    hz = FRAMING.frequencies_hz
-    stretch = rng.normal(0, 0.05) + rng.normal(0, 0.04, 4)
+    hz, power = FRAMING.frequencies_hz, _power(samples)
+    stretch = rng.normal(0, 0.04) + rng.normal(0, 0.045, 4)
+    if rng.random() < 0.35:
+        rise = rng.uniform(0.1, 0.65)
+        power = raised_pitch(power, np.exp(rise))
+        stretch += 0.1 * rise  # a higher voice tends to come from a shorter tract
     warped_hz = hz * np.exp(np.interp(hz, [300, 800, 1700, 2800, 4000], [*stretch, 0]))
     bank = np.stack([np.interp(warped_hz, hz, band) for band in filterbank(FRAMING).T], axis=1)
-    return _power(samples) @ bank.astype(np.float32)
+    return power @ bank.astype(np.float32)
+
+
+def raised_pitch(power: Cells, ratio: float) -> Cells:
+    """Spread each frame's harmonics `ratio` times as far apart, under the same envelope."""
+    log_power = safe_log(power)
+    envelope = log_power @ _SMOOTHING
+    sources = np.round(np.arange(power.shape[1]) / ratio).astype(int)
+    return np.exp(envelope + (log_power - envelope)[:, sources])
 
 
 def _in_a_room(samples: Samples, rng: np.random.Generator) -> Samples:

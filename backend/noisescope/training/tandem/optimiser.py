@@ -3,6 +3,7 @@
 import numpy as np
 
 from noisescope.analysis.plane import Cells
+from noisescope.models.store import Arrays
 
 Weights = dict[str, Cells]
 
@@ -16,13 +17,25 @@ class Optimiser:
     """Changes `weights` in place, at a rate that rises briefly and then falls to nothing."""
 
     def __init__(self, weights: Weights, n_steps: int) -> None:
-        self._weights, self._n_steps, self._step = weights, n_steps, 0
+        self._weights, self._n_steps, self.steps_taken = weights, n_steps, 0
         self._means = {name: np.zeros_like(values) for name, values in weights.items()}
         self._squares = {name: np.zeros_like(values) for name, values in weights.items()}
 
+    def state(self) -> Arrays:
+        return {"steps_taken": np.array(self.steps_taken), **self._arrays()}
+
+    def restore(self, state: Arrays) -> None:
+        self.steps_taken = int(state["steps_taken"])
+        for name, values in self._arrays().items():
+            values[...] = state[name]
+
+    def _arrays(self) -> Weights:
+        parts = {"weights": self._weights, "means": self._means, "squares": self._squares}
+        return {f"{kind}.{name}": part[name] for kind, part in parts.items() for name in part}
+
     def step(self, gradient: Weights) -> None:
-        self._step += 1
-        share = self._step / (self._n_steps + 1)
+        self.steps_taken += 1
+        share = self.steps_taken / (self._n_steps + 1)
         pace = min(share / _WARM_UP_SHARE, 1, (1 - share) / _COOL_DOWN_SHARE)
         for name, slope in gradient.items():
             values, mean, squares = self._weights[name], self._means[name], self._squares[name]
@@ -33,7 +46,9 @@ class Optimiser:
                 values -= pace * _MATRIX_RATE * _orthogonalised(ahead)
             else:
                 squares += (1 - _SQUARES_MEMORY) * (slope * slope + 1e-16 - squares)
-                unbiased = (1 - _SQUARES_MEMORY**self._step) ** 0.5 / (1 - _MOMENTUM**self._step)
+                unbiased = (1 - _SQUARES_MEMORY**self.steps_taken) ** 0.5 / (
+                    1 - _MOMENTUM**self.steps_taken
+                )
                 values -= pace * _ADAM_RATE * unbiased * mean / np.sqrt(squares)
 
 

@@ -37,7 +37,7 @@ class Scene:
 
 def draw_scene(material: Material, rng: Rng) -> Scene:
     said = _paced(_paused(material.speech[rng.integers(len(material.speech))], rng), rng)
-    speech, classes = _coloured(said.mel_power, rng), said.classes
+    speech, classes = _dimmed(_coloured(said.mel_power, rng), rng), said.classes
     level = _mean_power(speech[classes != PAUSE] if (classes != PAUSE).any() else speech)
     speech, n_frames = speech / level, len(speech)
     snr_db = rng.uniform(-4, 22) if rng.random() < 0.75 else rng.uniform(22, 55)
@@ -80,7 +80,7 @@ def _paused(said: Speech, rng: Rng) -> Speech:
 def _paced(said: Speech, rng: Rng) -> Speech:
     """A tempo that wanders, slower more often than faster, at the same pitch."""
     last = len(said.classes) - 1
-    steps = np.exp(rng.normal(-0.1, 0.15) + 0.25 * _drift(3 * last + 3, 12, rng)[:, 0])
+    steps = np.exp(rng.normal(-0.1, 0.19) + 0.25 * _drift(3 * last + 3, 12, rng)[:, 0])
     positions = np.cumsum(steps) - steps[0]
     positions = positions[positions < last]
     below = positions.astype(int)
@@ -96,6 +96,17 @@ def _coloured(power: Cells, rng: Rng) -> Cells:
     mean = power.mean(axis=0)
     contrasted = mean * (power / mean) ** np.float32(rng.uniform(0.85, 1.2))
     return contrasted * _from_db(_tilt_db(4, rng) + wandering_db + loudness_db)
+
+
+def _dimmed(power: Cells, rng: Rng) -> Cells:
+    """Patches made fainter or louder, so that no word is known by one cue alone."""
+    for _ in range(rng.poisson(len(power) / 40)):
+        frame, band = rng.integers(len(power)), rng.integers(-4, N_BANDS)
+        patch = power[
+            frame : frame + rng.integers(4, 20), max(band, 0) : band + rng.integers(5, 12)
+        ]
+        patch *= _from_db(rng.uniform(-16, 6))
+    return power
 
 
 def _background(material: Material, n_frames: int, rng: Rng) -> Cells:
