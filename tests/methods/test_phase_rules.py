@@ -5,6 +5,7 @@ import noisescope
 from noisescope.analysis.framing import Framing
 from noisescope.analysis.mel import filterbank
 from noisescope.analysis.spectra import Spectra
+from noisescope.audio.samples import get_sample
 from noisescope.audio.signal import Recording
 from noisescope.methods.phase_rules import absolute_rule, ml_rule, standard_rule
 from noisescope.methods.phase_term import alpha_variance, independent_bins_variance, phase_term
@@ -43,6 +44,14 @@ def test_the_measured_variance_is_what_the_window_predicts(framing):
     alike = leakage[np.abs(bins[:, None] - bins)] / leakage[0]
     predicted = np.einsum("kb,kl,lb->b", weights, alike, weights) / weights.sum(axis=0) ** 2 / 2
     np.testing.assert_allclose(alpha_variance(framing)[1:], predicted[1:], rtol=0.2)
+
+
+def test_real_speech_in_real_noise_has_the_variance_that_white_noise_gave():
+    framing = Framing(8000)
+    alpha = phase_term(Spectra(get_sample("train").recording(), framing)).whole()
+    ratios = np.mean(alpha**2, axis=0) / alpha_variance(framing)
+    assert np.median(ratios) == pytest.approx(1, abs=0.1)
+    assert ratios.min() > 0.7 and ratios.max() < 1.4
 
 
 def test_eq_4_understates_the_variance():

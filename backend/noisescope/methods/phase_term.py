@@ -31,7 +31,7 @@ def alpha_variance(framing: Framing) -> Cells:
     """σ_α² of each band, (N_BANDS,), measured on a seeded pair of signals at this framing.
 
     It follows from the window and the bands' widths, and hardly from what is heard, so white noise
-    stands in for both sources. benchmarks/phase_term.py checks that on real speech and noise.
+    stands in for both sources. A test checks that on real speech and noise.
     """
     return _measure(replace(framing, hop_ms=framing.frame_ms / 2, pre_emphasis=0.0))
 

@@ -5,25 +5,10 @@ from typing import Literal
 
 from noisescope.analysis.spectra import Spectra
 from noisescope.errors import InputError
-from noisescope.noise import adaptive, envelope, first_frames, oracle, selection, spp
+from noisescope.noise import adaptive, envelope, first_frames, oracle, selection, spp, uss
 from noisescope.noise.estimate import Estimator, NoiseEstimate, Stretch
 
 NoiseId = Literal["first-frames", "adaptive", "envelope", "uss", "spp", "selection", "oracle"]
-
-
-def _uss(spectra: Spectra, _stretch: Stretch) -> NoiseEstimate:
-    from noisescope.noise.uss import uss_noise_power
-
-    return NoiseEstimate(uss_noise_power(spectra))
-
-
-_USS = Estimator(
-    id="uss",
-    name="Rayleigh–Erlang fit",
-    paper="Lathoud et al. 2005",
-    summary="One level for all frequencies, from a fit to the histogram of the magnitudes.",
-    function=_uss,
-)
 
 ESTIMATORS: Mapping[str, Estimator] = {
     estimator.id: estimator
@@ -31,7 +16,7 @@ ESTIMATORS: Mapping[str, Estimator] = {
         first_frames.ESTIMATOR,
         adaptive.ESTIMATOR,
         envelope.ESTIMATOR,
-        _USS,
+        uss.ESTIMATOR,
         spp.ESTIMATOR,
         selection.ESTIMATOR,
         oracle.ESTIMATOR,
