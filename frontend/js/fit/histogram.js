@@ -60,6 +60,8 @@ export function createHistogram(container, { compact = false, onBrush } = {}) {
 
   if (onBrush) {
     chart.on("plotly_selected", (event) => {
+      // A click sends no event data. Data without a range are only the echo of a redraw.
+      if (event && !event.range) return;
       const range_db = levelsOf(event?.range);
       if (range_db || brush) brushed(range_db);
     });
