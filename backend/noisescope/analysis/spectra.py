@@ -11,6 +11,7 @@ from noisescope.analysis.framing import Framing
 from noisescope.analysis.mel import safe_log, to_mel
 from noisescope.analysis.plane import Grid, Plane, pointwise
 from noisescope.analysis.silence import silent_frames
+from noisescope.analysis.spill import spilled
 from noisescope.analysis.stft import magnitudes
 from noisescope.audio.resample import resample, resampled
 from noisescope.audio.signal import Difference, Recording, Signal
@@ -37,7 +38,8 @@ class Spectra:
         self.grid = Grid(
             framing.n_frames(len(self.signal)), piece_frames or PIECE_CELLS // framing.n_bins
         )
-        self.magnitude = Plane(self.grid, framing.n_bins, partial(magnitudes, self.signal, framing))
+        compute = spilled(partial(magnitudes, self.signal, framing), self.n_frames, framing.n_bins)
+        self.magnitude = Plane(self.grid, framing.n_bins, compute)
         self.power = pointwise(np.square, self.magnitude)
         self.mel_power = to_mel(self.power, framing)
         self.log_mel = pointwise(safe_log, self.mel_power)
