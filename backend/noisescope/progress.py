@@ -1,8 +1,9 @@
 """Lets whoever started long work watch and cancel it, without the numerics knowing who."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Protocol
 
 
@@ -39,3 +40,27 @@ def report(stage: str, done: float, total: float) -> None:
     observer = _observer.get()
     if observer is not None:
         observer.advance(stage, done, total)
+
+
+@contextmanager
+def portion(stage: str, first: float, last: float) -> Iterator[None]:
+    """Within this, `stage` covers only the fractions first..last of a longer task."""
+    observer = _observer.get()
+    with nullcontext() if observer is None else watching(_Portion(observer, stage, first, last)):
+        yield
+
+
+@dataclass(frozen=True)
+class _Portion:
+    whole: Observer
+    stage: str
+    first: float
+    last: float
+
+    def advance(self, stage: str, done: float, total: float) -> None:
+        if stage == self.stage and total > 0:
+            done, total = self.first + (self.last - self.first) * done / total, 1
+        self.whole.advance(stage, done, total)
+
+    def is_cancelled(self) -> bool:
+        return self.whole.is_cancelled()

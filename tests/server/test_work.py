@@ -5,11 +5,15 @@ import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from unittest.mock import Mock
 
 import pytest
 
+import noisescope
 from noisescope import progress
 from noisescope.methods.registry import METHODS
+from noisescope.server import downloads
 from noisescope.server.memo import FAMILY_SIZE, Memo
 from support.server import assert_problem, make_client, upload, wait_for
 from support.signals import white
@@ -102,6 +106,18 @@ def test_work_shows_its_progress_and_stops_when_cancelled(client, gate, ask):
     assert client.get("/api/jobs/my-own-job").json()["state"] == "idle"
     gate.opened.set()
     assert client.get(SLOW).status_code == 200
+
+
+def test_the_progress_of_a_long_sound_only_rises(monkeypatch, noisy):
+    monkeypatch.setattr(downloads, "_BLOCK_SAMPLES", 7000)
+    result = noisescope.run("none", noisy, 16000)
+    sound = downloads.Sound(partial(result.audio_pieces, "output"), 16000, 0, len(noisy))
+    observer = Mock(**{"is_cancelled.return_value": False})
+    with progress.watching(observer):
+        list(sound.wav_bytes(0, sound.wav_size))
+    fractions = [round(call.args[1] / call.args[2], 9) for call in observer.advance.call_args_list]
+    assert fractions == sorted(fractions)
+    assert (fractions[0] < 0.1, fractions[-1]) == (True, 1)
 
 
 @pytest.mark.parametrize("other", [SLOW, f"{SLOW}/audio"])

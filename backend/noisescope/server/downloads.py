@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 from starlette.types import Send
@@ -23,6 +24,7 @@ from noisescope.server.workbench import Workbench
 # Up to this size a file is made whole before it is sent, so identical requests can share it.
 _WHOLE_BYTES = 16 * 2**20
 _BLOCK_SAMPLES = 1 << 20
+_STAGE = "Making the sound"  # as resynthesis calls it
 _MAX_WAV_BYTES = 2**32 - 1
 WAV_ANSWERS: dict[int | str, dict[str, Any]] = {
     200: {"content": binary("audio/wav")},
@@ -55,9 +57,12 @@ class Sound:
         for block in range(self.start + skipped, self.stop, _BLOCK_SAMPLES):
             if offset >= stop:
                 return
-            pieces = self.pieces(block, min(block + _BLOCK_SAMPLES, self.stop))
-            data = b"".join(piece.astype("<f4", copy=False).tobytes() for piece in pieces)
-            progress.report("Making the sound", offset + len(data), stop)
+            end = min(block + _BLOCK_SAMPLES, self.stop)
+            progress.report(_STAGE, offset, stop)
+            with progress.portion(_STAGE, offset / stop, (offset + 4 * (end - block)) / stop):
+                data = b"".join(
+                    np.ascontiguousarray(p, "<f4").data for p in self.pieces(block, end)
+                )
             yield data[max(0, first - offset) : stop - offset]
             offset += len(data)
 
