@@ -179,7 +179,7 @@ def main(ambience_wheel: Path, ufoai_sounds: Path) -> None:
     digits = digit_string("clean-digits", "49372")
 
     folder = Folder()
-    shows = "A nearly steady roar: the Rayleigh takes the noise, and the Erlang the speech."
+    shows = "Real noise: the Rayleigh takes the steady roar, but the crackles pass for speech."
     folder.add_mix("fire", "Reading by a fire", shows, two, fire, 10)
     shows = "Coloured noise that clatters: loud bands pass for speech until they are whitened."
     folder.add_mix("train", "On a train", shows, one, train, 5)

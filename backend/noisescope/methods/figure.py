@@ -12,6 +12,7 @@ from plotly.subplots import make_subplots
 from noisescope.analysis.plane import Cells
 from noisescope.errors import InputError
 from noisescope.methods.layer import Scale
+from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
 from noisescope.methods.view import colour_range, view
 from noisescope.noise.rayleigh_erlang.fit import Fit
@@ -161,7 +162,7 @@ def figure(result: Result, layers: Sequence[str] | None = None) -> go.Figure:
     plot.update_annotations(x=0, xanchor="left", font_size=13)
     return plot.update_layout(
         template="plotly_white",
-        title_text=result.method,
+        title_text=get_method(result.method).name,
         height=_ROW_HEIGHT_PX * len(titles) + 120,
         margin={"t": 80, "b": 50, "l": 70, "r": 20},
         legend={"x": 1, "xanchor": "right", "y": 0.02, "yanchor": "bottom"},

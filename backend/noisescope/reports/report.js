@@ -27,3 +27,11 @@ for (const player of players) {
     for (const other of players) if (other !== player) other.pause();
   });
 }
+
+// The figures are drawn in pixels, so those of a narrow window are drawn again for the paper.
+function layOut(forPaper) {
+  document.body.classList.toggle("on-paper", forPaper);
+  for (const plot of document.querySelectorAll(".plot")) Plotly.relayout(plot, { autosize: true });
+}
+addEventListener("beforeprint", () => layOut(true));
+addEventListener("afterprint", () => layOut(false));

@@ -29,7 +29,10 @@ def fit_facts(fit: Fit) -> Html:
     if fit.parts:
         levels = [20 * math.log10(part.sigma) for part in fit.parts]
         facts[f"σ of {len(levels)} parts"] = f"{min(levels):.1f} to {max(levels):.1f} dB"
-    items = (tag("div", tag("dt", name), tag("dd", value)) for name, value in facts.items())
+    items = (
+        tag("div", tag("dt", name), tag("dd", value.replace("-", "−")))
+        for name, value in facts.items()
+    )
     return tag("dl", *items, class_="facts")
 
 
