@@ -13,6 +13,7 @@ import psutil
 import pytest
 import soundfile
 
+from noisescope.audio.wav import HEADER_BYTES
 from support.server import assert_problem, live_server, sound, tile, upload, wait_for, wav
 from support.signals import speech_like, white
 
@@ -39,6 +40,10 @@ def begin_upload(server, data_dir):
     connection.sendall(body[: len(body) // 2])
     wait_for(lambda: any(path.stat().st_size for path in data_dir.glob("incoming/*/*")))
     return connection
+
+
+def cpu_seconds(server):
+    return sum(psutil.Process(server.process.pid).cpu_times()[:2])
 
 
 def silent_flac(hours, rate=8000):
@@ -115,10 +120,21 @@ def test_a_tiny_hop_is_refused_and_work_stops_when_its_client_leaves(capped):
         with begin(capped, slow, "X-Job-Id: impatient"):
             wait_for(lambda: client.get("api/jobs/impatient").json()["fraction"])
         # Finishing would take hundreds of pieces; stopping takes at most one.
-        before = sum(psutil.Process(capped.process.pid).cpu_times()[:2])
+        before = cpu_seconds(capped)
         wait_for(lambda: client.get("api/jobs/impatient").json()["state"] == "idle")
         assert tile(client.get(f"{address}?format=tile&start=3000&end=3000.001"))[0]["columns"] == 1
-        assert sum(psutil.Process(capped.process.pid).cpu_times()[:2]) - before < 2
+        assert cpu_seconds(capped) - before < 2
+
+
+@on_linux
+def test_head_gives_a_long_sound_s_size_without_making_it(capped):
+    with capped.client() as client:
+        address = f"api/clips/{upload(client, white(3600, rate=1000), 1000)}/methods/none/audio"
+        before = cpu_seconds(capped)
+        answer = client.head(f"{address}?rate=48000")
+        assert int(answer.headers["content-length"]) == HEADER_BYTES + 4 * 48000 * 3600
+        assert client.head("api/health").status_code == 200
+        assert cpu_seconds(capped) - before < 2
 
 
 def test_thirty_clients_share_two_workers_and_one_data_folder(tmp_path):

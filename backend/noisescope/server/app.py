@@ -17,6 +17,7 @@ from noisescope import __version__
 from noisescope.server import openapi, routes, static
 from noisescope.server.allocator import reuse_freed_memory
 from noisescope.server.guards import Guard
+from noisescope.server.head import AnswerHead
 from noisescope.server.problems import handle_errors
 from noisescope.server.queries import check_query
 from noisescope.server.services import Services
@@ -53,6 +54,7 @@ def create_app(settings: Settings) -> FastAPI:
         return JSONResponse(app.openapi())
 
     handle_errors(app)
+    app.add_middleware(AnswerHead)
     app.add_middleware(Guard, settings=settings)
     return app
 
