@@ -61,7 +61,9 @@ def run_batch(
             if done.error:
                 console.print(Text(f"Error: {shown(done.path)}: {done.error.message}", "red"))
             if echo_warnings:
-                echo_notices(done.path, done.warnings, console)
+                # What is true of the method, and not of the file, is said once.
+                news = [n for n in done.warnings if count == 1 or n.code != "model-settings"]
+                echo_notices(done.path, news, console)
             yield done
 
 
