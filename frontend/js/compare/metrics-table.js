@@ -32,11 +32,7 @@ export function metricsTable(all, rows, known) {
       : columns.map((metric) => cell(metric, scores, at));
     return h("tr", null, rowHead(row), cells);
   });
-  const notes = new Set(
-    scores
-      .flatMap((each) => Object.entries(each?.notes ?? {}))
-      .flatMap(([key, note]) => (isOfMask(key) ? [] : note)),
-  );
+  const notes = footnotes(rows, scores);
   return [
     h(
       "div",
@@ -52,8 +48,19 @@ export function metricsTable(all, rows, known) {
         h("tbody", null, body),
       ),
     ),
-    notes.size > 0 && h("p", { class: "field-hint" }, [...notes].join(" ")),
+    notes.map((note) => h("p", { class: "field-hint" }, note)),
   ];
+}
+
+/** Each note once, after the rows that it is about. @param {Row[]} rows @param {(Scores | undefined)[]} scores */
+function footnotes(rows, scores) {
+  const notes = scores.map((each) =>
+    Object.entries(each?.notes ?? {}).flatMap(([key, note]) => (isOfMask(key) ? [] : note)),
+  );
+  return [...new Set(notes.flat())].map((note) => {
+    const about = rows.filter((_, at) => notes[at].includes(note)).map(({ title }) => title);
+    return about.length === rows.length ? note : `${about.join(", ")}: ${note}`;
+  });
 }
 
 /** @param {Row} row */

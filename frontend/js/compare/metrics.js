@@ -5,7 +5,7 @@
 /** @import { Stage } from "./types.js" */
 import { button } from "../controls/fields.js";
 import { describe, message } from "../controls/messages.js";
-import { apiUrl, clipPath, getJson, isAbort, methodPath } from "../core/api.js";
+import { apiUrl, clipPath, getJson, isAbort, methodPath, pause } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { createLoader } from "../plot/status.js";
 import { changeDetector } from "./changes.js";
@@ -19,8 +19,8 @@ const SETTLE_MS = 350;
 const UNASKED_UP_TO_S = 120;
 const UNSCORED = ["clean", "oracle-mask", ...FREE_VIEWS];
 
-/** @param {Stage} stage */
-export function createMetrics(stage) {
+/** @param {Stage} stage @param {() => boolean} isDrawing The pictures go first. */
+export function createMetrics(stage, isDrawing) {
   const content = h("div", { class: "metrics-content" });
   const element = h("section", { class: "card metrics", "aria-label": "Metrics" }, content);
   const loader = createLoader((busy) => element.setAttribute("aria-busy", String(busy)), SETTLE_MS);
@@ -40,6 +40,7 @@ export function createMetrics(stage) {
     if (isNew || !content.querySelector("table"))
       fill(content, metricsTable(stage.metrics, rows, known));
     loader.load(async (signal) => {
+      while (isDrawing()) await pause(SETTLE_MS, signal);
       const unknown = rows.filter(({ url }) => !known.get(url) || known.get(url)?.failure);
       for (const { url } of unknown) known.set(url, await scoresAt(url, signal));
       fill(content, metricsTable(stage.metrics, rows, known));

@@ -6,6 +6,7 @@
 import { toast } from "../controls/messages.js";
 import { apiUrl, getResult, methodPath } from "../core/api.js";
 import { copyText, download } from "../core/download.js";
+import { palette } from "../core/theme.js";
 import { figureImage } from "../plot/export.js";
 import { FREE_VIEWS, layersOf, PAGE_VIEWS } from "./layers.js";
 import { MAX_PANELS } from "./link.js";
@@ -20,7 +21,7 @@ export function panelMenu({ board, clip, listening }, panel, body, onError) {
   const { target, layer, index, entry } = panel;
   const count = board.panels().length;
   const stem = `${panel.options.clip ? "other" : clip.get().name.replace(/\.\w+$/, "")}-${entry.id}`;
-  const [sound, figure] = [listening.urlOf(panel), body.figure()];
+  const [sound, figure] = [listening.urlOf(panel), body.figure(palette())];
   const isLayer = !PAGE_VIEWS.includes(layer) && figure !== null;
   const ofMethod = !FREE_VIEWS.includes(layer);
   const hasFit = layersOf(entry, {}).some((name) => name === "fit" || name === "directions");

@@ -12,7 +12,7 @@ import { areTwins } from "./board.js";
 import { changeDetector } from "./changes.js";
 import { FREE_VIEWS } from "./layers.js";
 
-// Lets the picture go first, and lets a slider come to rest.
+// Lets a slider come to rest.
 const SETTLE_MS = 300;
 
 /** @param {Stage} stage @param {number} index */
@@ -47,10 +47,10 @@ export function createNotices({ board }, index) {
   present([]);
   return {
     elements: [trigger, list.element],
-    /** @param {Panel} panel @param {Panel[]} all */
-    update(panel, all) {
+    /** @param {Panel} panel @param {Panel[]} all @param {boolean} hasNoPicture */
+    update(panel, all, hasNoPicture) {
       const toldByFit = all.some((other) => other.layer === "fit" && areTwins(other, panel));
-      const silent = toldByFit || FREE_VIEWS.includes(panel.layer);
+      const silent = hasNoPicture || toldByFit || FREE_VIEWS.includes(panel.layer);
       if (!hasChanged(panel.target, silent)) return;
       if (silent) {
         run.cancel();

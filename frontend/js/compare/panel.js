@@ -7,6 +7,7 @@ import { errorSlot } from "../controls/messages.js";
 import { menu, popover } from "../controls/popover.js";
 import { fill, h } from "../core/dom.js";
 import { createScope } from "../core/observable.js";
+import { isCovered } from "../plot/status.js";
 import { createDirectionsBody } from "./bodies/directions.js";
 import { createFitBody } from "./bodies/fit.js";
 import { createPictureBody } from "./bodies/picture.js";
@@ -30,6 +31,7 @@ export function createPanel(stage, panel) {
   const { sound, listening, source } = stage;
   const number = panel.index + 1;
   const scope = createScope();
+  let panels = [panel];
   let bodyScope = createScope();
   let makeBody = BODIES.get(panel.layer) ?? createPictureBody;
   /** @type {ReturnType<typeof panelSettings> | null} */
@@ -81,10 +83,12 @@ export function createPanel(stage, panel) {
 
   function attachBody() {
     const made = bodyScope.add(makeBody(stage));
+    stage.bodies[panel.index] = made;
     fill(bodyControls, made.controls);
     const markBusy = () =>
       element.setAttribute("aria-busy", String(made.busy.get() || source.changing.get()));
     bodyScope.add(made.busy.watch(markBusy));
+    bodyScope.add(made.busy.subscribe(showNotices));
     bodyScope.add(source.changing.subscribe(markBusy));
     bodyScope.add(
       made.caption.watch((text) => {
@@ -92,6 +96,11 @@ export function createPanel(stage, panel) {
       }),
     );
     return made;
+  }
+
+  /** Only once the picture is there: asking for them must not keep cancelled work alive. */
+  function showNotices() {
+    if (!body.busy.get()) notices.update(panel, panels, isCovered(body.element));
   }
 
   function showSound() {
@@ -123,7 +132,7 @@ export function createPanel(stage, panel) {
     /** @param {Panel} next @param {Panel[]} all */
     update(next, all) {
       if (next.method !== panel.method || next.layer !== panel.layer) folded.close();
-      panel = next;
+      [panel, panels] = [next, all];
       const wanted = BODIES.get(panel.layer) ?? createPictureBody;
       if (wanted !== makeBody) {
         const old = body.element;
@@ -138,7 +147,7 @@ export function createPanel(stage, panel) {
       body.show(panel, all);
       choices.update(panel, all);
       slider.update(panel);
-      notices.update(panel, all);
+      showNotices();
       if (folded.isOpen()) settings?.set(panel.parameters);
       showSound();
     },

@@ -4,42 +4,52 @@
 /** @import { Stage } from "./types.js" */
 import { button, field } from "../controls/fields.js";
 import { popover } from "../controls/popover.js";
-import { post } from "../core/api.js";
+import { pause, post } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { download } from "../core/download.js";
-import { createLoader } from "../plot/status.js";
+import { paletteOf } from "../core/theme.js";
+import { createLoader, isCovered } from "../plot/status.js";
 import { areTwins } from "./board.js";
 import { operands } from "./bodies/picture.js";
+import { PAGE_VIEWS } from "./layers.js";
 import { showsWords, TRAININGS } from "./transcript.js";
 
-/** The nearest layer to each of the page's own views. The report adds every fit by itself. */
-const STAND_INS = new Map([
-  ["fit", "input"],
-  ["directions", "offset"],
-  ["mask-errors", "mask"],
-]);
+/** The server draws layers, differences and fits. These it gets as finished figures. */
+const DRAWN_HERE = ["tracking", "directions", "mask-errors"];
 const MAX_NOTES = 5000;
+const WAIT_MS = 100;
 
 /** @param {Panel} panel */
 function layerOf({ target, layer, options }) {
   const { method, parameters } = target;
-  return { method, parameters, layer: STAND_INS.get(layer) ?? layer, clip: options.clip };
+  return {
+    method,
+    parameters,
+    layer: PAGE_VIEWS.includes(layer) ? "input" : layer,
+    clip: options.clip,
+  };
 }
 
-/** @param {Stage} stage */
-function reportPanels(stage) {
-  const all = stage.board.panels();
+/** @param {Stage} stage @param {Panel} panel @param {Panel[]} all @returns {object[]} */
+function reportPanel(stage, panel, all) {
+  const body = stage.bodies[panel.index];
+  // A panel that has only a message to show must not cost the others their report.
+  if (isCovered(body.element)) return [];
+  if (panel.layer === "difference") {
+    const [a, b] = operands(panel, all);
+    return a && b ? [{ ...layerOf(a), minus: layerOf(b) }] : [];
+  }
+  if (DRAWN_HERE.includes(panel.layer)) {
+    const figure = body.figure(paletteOf("light"));
+    if (!figure) return [];
+    const chart = { ...figure, layout: { ...figure.layout, showlegend: figure.data.length > 1 } };
+    return [{ ...layerOf(panel), title: panel.title, caption: body.caption.get(), chart }];
+  }
+  // The report adds the fit of every result that it holds.
+  const hasPicture = all.some((other) => other.layer !== "fit" && areTwins(other, panel));
+  if (panel.layer === "fit" && hasPicture) return [];
   const training = stage.state.choice("training", TRAININGS, "multi");
-  return all.flatMap((panel) => {
-    if (panel.layer === "difference") {
-      const [a, b] = operands(panel, all);
-      return a && b ? [{ ...layerOf(a), minus: layerOf(b) }] : [];
-    }
-    if (panel.layer === "tracking") return [{ method: "wiener", layer: "noise" }];
-    const fitIsTold = all.some((other) => other.layer !== "fit" && areTwins(other, panel));
-    if (panel.layer === "fit" && fitIsTold) return [];
-    return [{ ...layerOf(panel), transcript: showsWords(stage), training }];
-  });
+  return [{ ...layerOf(panel), transcript: showsWords(stage), training }];
 }
 
 /** @param {Stage} stage */
@@ -68,7 +78,10 @@ export function createReportButton(stage) {
   async function write(signal) {
     const { id, name } = stage.clip.get();
     const [start, end] = stage.viewport.time.get() ?? [];
-    const body = { clip: id, panels: reportPanels(stage), notes: notes.value, start, end };
+    while (stage.bodies.some(({ busy }) => busy.get())) await pause(WAIT_MS, signal);
+    const panels = stage.board.panels().flatMap((panel, _, all) => reportPanel(stage, panel, all));
+    if (!panels.length) throw new Error("No panel has a picture to report. Change one first.");
+    const body = { clip: id, panels, notes: notes.value, start, end };
     const response = await post("api/reports", body, signal);
     download(await response.blob(), `${name.replace(/\.\w+$/, "")}-report.html`);
     folded.close();

@@ -1,3 +1,4 @@
+import type { Palette } from "../core/theme.js";
 import type { Context, Interval, Observable, Tile } from "../core/types.js";
 import type { Figure } from "../plot/chart.js";
 import type { Board, Panel } from "./board.js";
@@ -13,6 +14,8 @@ export interface Brush {
 /** What all the parts of the view share. */
 export interface Stage extends Context {
   board: Board;
+  /** What fills each panel, by its index. */
+  bodies: Body[];
   listening: Listening;
   brush: Observable<Brush | null>;
 }
@@ -28,6 +31,6 @@ export interface Body {
   /** Called on every change of the view. It redraws only if its own picture changed. */
   show(panel: Panel, all: Panel[]): void;
   /** What is on show, for saving as an image. */
-  figure(): Figure | null;
+  figure(colours: Palette): Figure | null;
   destroy(): void;
 }

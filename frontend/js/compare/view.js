@@ -23,18 +23,21 @@ export function mount(container, context) {
   const stage = {
     ...context,
     board: createBoard(context),
+    bodies: [],
     listening: scope.add(createListening(context)),
     brush: observable(/** @type {Brush | null} */ (null)),
   };
   bindViewport(context, scope);
   const grid = h("div", { class: "panels" });
-  const metrics = scope.add(createMetrics(stage));
+  const isDrawing = () => cards.some(({ element }) => element.ariaBusy === "true");
+  const metrics = scope.add(createMetrics(stage, isDrawing));
   /** @type {ReturnType<typeof createPanel>[]} */
   const cards = [];
 
   function update() {
     const panels = stage.board.panels();
     for (const card of cards.splice(panels.length)) card.destroy();
+    stage.bodies.splice(panels.length);
     for (const panel of panels.slice(cards.length)) {
       cards.push(createPanel(stage, panel));
       grid.append(cards[panel.index].element);

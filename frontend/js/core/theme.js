@@ -34,15 +34,17 @@ export function toggleTheme() {
   theme.set(next);
 }
 
-/** @typedef {ReturnType<typeof readPalette>} Palette */
+/** @typedef {ReturnType<typeof paletteOf>} Palette */
 
 /** The current theme's colours, as #rrggbb. */
 export function palette() {
-  current ??= readPalette();
+  current ??= paletteOf(theme.get());
   return current;
 }
 
-function readPalette() {
+/** @param {"light" | "dark"} scheme */
+export function paletteOf(scheme) {
+  const token = (/** @type {string} */ name) => resolved(name, scheme);
   return {
     noise: token("noise"),
     speech: token("speech"),
@@ -56,13 +58,15 @@ function readPalette() {
     good: token("good"),
     bad: token("bad"),
     warn: token("warn"),
-    series: SERIES[theme.get()],
+    series: SERIES[scheme],
   };
 }
 
-/** light-dark() resolves only where it is used, hence the probe. @param {string} name */
-function token(name) {
-  const probe = document.body.appendChild(h("i", { style: { color: `var(--${name})` } }));
+/** light-dark() resolves only where it is used, hence the probe. @param {string} name @param {string} colorScheme */
+function resolved(name, colorScheme) {
+  const probe = document.body.appendChild(
+    h("i", { style: { color: `var(--${name})`, colorScheme } }),
+  );
   const parts = getComputedStyle(probe).color.match(/\d+/g) ?? [];
   probe.remove();
   return `#${parts.map((part) => Number(part).toString(16).padStart(2, "0")).join("")}`;

@@ -3,7 +3,7 @@
 /** @import { Interval, Tile, Untyped } from "../core/types.js" */
 /** @import { Viewport } from "./viewport.js" */
 import { clock } from "../core/format.js";
-import { multiples, roundStep } from "../core/numbers.js";
+import { fractionOf, multiples, roundStep } from "../core/numbers.js";
 import { palette, theme } from "../core/theme.js";
 import { frequencyTicks, heightOf } from "./frequency.js";
 import { CONFIG, loadPlotly, template } from "./plotly.js";
@@ -11,6 +11,7 @@ import { CONFIG, loadPlotly, template } from "./plotly.js";
 /** Around the cells, in rem. Transcripts and charts use them to line up with the pictures. */
 export const MARGIN_REM = { l: 3.1, r: 3.4, t: 0.4, b: 1.45 };
 
+const REST_MS = 150;
 const CLOCK_FROM_S = 120;
 const CLOCK_STEPS_S = [15, 30, 60, 120, 300, 600, 900, 1800];
 const CEPSTRA = { tickvals: [0.5 / 39, 13.5 / 39, 26.5 / 39], ticktext: ["c0", "Δc0", "ΔΔc0"] };
@@ -42,39 +43,74 @@ export function rowTicks(tile, viewport, gap) {
   };
 }
 
+/** @typedef {{width: number, height: number, rem: number, margin: typeof MARGIN_REM}} Frame In pixels. */
+
 /** @param {HTMLElement} graph @param {Viewport} viewport */
 export function createAxes(graph, viewport) {
-  let drawn = "";
+  /** @type {{time: Interval, tickvals: number[], rest: string} | null} */
+  let drawn = null;
+  let timer = 0;
   let destroyed = false;
+
+  /** @param {Tile} tile @param {Frame} frame @param {boolean} [atRest] */
+  async function draw(tile, frame, atRest = false) {
+    const Plotly = await loadPlotly();
+    if (destroyed) return;
+    const { width, height, rem, margin } = frame;
+    const time = viewport.visibleTime();
+    const across = width - margin.l - margin.r;
+    const yTicks = rowTicks(tile, viewport, (1.5 * rem) / (height - margin.t - margin.b));
+    const rest = JSON.stringify([yTicks, width, height, theme.get()]);
+    clearTimeout(timer);
+    if (drawn?.rest === rest) {
+      slideTicks(graph, drawn, time, across);
+      if (String(drawn.time) === String(time)) return;
+      // A redraw takes Plotly a frame or two, so it waits until the hand has stopped.
+      if (!atRest && viewport.time.get()) {
+        timer = setTimeout(() => draw(tile, frame, true), REST_MS);
+        return;
+      }
+    }
+    const xTicks = timeTicks(time, Math.max(2, across / (3.6 * rem)));
+    if (drawn) slideTicks(graph, drawn, drawn.time, across);
+    drawn = { time, tickvals: xTicks.tickvals, rest };
+    /** @type {Untyped} */
+    const bare = { showgrid: false, showline: false, automargin: false, ticks: "outside" };
+    Object.assign(bare, { ticklen: 3, tickangle: 0, tickfont: { size: 0.6875 * rem } });
+    const layout = {
+      template: template(palette()),
+      width,
+      height,
+      margin: { ...margin, autoexpand: false },
+      xaxis: { ...bare, ...xTicks, range: [...time] },
+      yaxis: { ...bare, ...yTicks, range: [0, 1] },
+    };
+    await Plotly.react(graph, [], layout, { ...CONFIG, staticPlot: true });
+  }
+
   return {
-    /**
-     * @param {Tile} tile
-     * @param {{width: number, height: number, rem: number, margin: typeof MARGIN_REM}} frame In pixels.
-     */
-    async draw(tile, { width, height, rem, margin }) {
-      const Plotly = await loadPlotly();
-      const time = viewport.visibleTime();
-      const xTicks = timeTicks(time, Math.max(2, (width - margin.l - margin.r) / (3.6 * rem)));
-      const yTicks = rowTicks(tile, viewport, (1.5 * rem) / (height - margin.t - margin.b));
-      const key = JSON.stringify([time, yTicks, width, height, theme.get()]);
-      if (destroyed || key === drawn) return;
-      drawn = key;
-      /** @type {Untyped} */
-      const bare = { showgrid: false, showline: false, automargin: false, ticks: "outside" };
-      Object.assign(bare, { ticklen: 3, tickangle: 0, tickfont: { size: 0.6875 * rem } });
-      const layout = {
-        template: template(palette()),
-        width,
-        height,
-        margin: { ...margin, autoexpand: false },
-        xaxis: { ...bare, ...xTicks, range: [...time] },
-        yaxis: { ...bare, ...yTicks, range: [0, 1] },
-      };
-      await Plotly.react(graph, [], layout, { ...CONFIG, staticPlot: true });
-    },
+    draw,
     destroy() {
       destroyed = true;
+      clearTimeout(timer);
       if (drawn) loadPlotly().then((Plotly) => Plotly.purge(graph));
     },
   };
+}
+
+/**
+ * Move the time ticks that Plotly drew to where they belong in another stretch.
+ * @param {HTMLElement} graph @param {{time: Interval, tickvals: number[]}} drawn
+ * @param {Interval} time @param {number} width_px
+ */
+function slideTicks(graph, drawn, time, width_px) {
+  for (const kind of /** @type {const} */ (["g", "path"])) {
+    /** @type {NodeListOf<SVGElement>} */
+    const ticks = graph.querySelectorAll(`${kind}.xtick`);
+    for (const [at, { style }] of ticks.entries()) {
+      const [from, to] = [drawn.time, time].map((each) => fractionOf(drawn.tickvals[at], each));
+      style.translate = from === to ? "" : `${(to - from) * width_px}px`;
+      style.visibility = from !== to && (to < 0 || to > 1) ? "hidden" : "";
+    }
+  }
 }

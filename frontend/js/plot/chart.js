@@ -46,6 +46,8 @@ export function createChart({ label }) {
       build = figure;
       return render();
     },
+    /** What is drawn, in any colours. @param {Palette} colours */
+    figure: (colours) => build?.(colours) ?? null,
     /** @param {string} name A Plotly event. @param {(event: Untyped) => unknown} listener */
     on(name, listener) {
       if (graph.on) graph.on(name, listener);

@@ -21,7 +21,7 @@ export function spectrogramFigure(tile, viewport) {
   const named = classes && { tickvals: [...classes.keys()], ticktext: classes };
   const heatmap = {
     type: "heatmap",
-    z: Array.from({ length: columns }, (_, at) => values.subarray(at * rows, (at + 1) * rows)),
+    z: Array.from({ length: columns }, (_, at) => [...values.subarray(at * rows, (at + 1) * rows)]),
     transpose: true,
     x0: start_s + dx / 2,
     dx,

@@ -54,6 +54,7 @@ export function attachOverlay(cells, viewport, tile, scope) {
   const [region, frequencyRule] = [addPart(cells, "region"), addPart(cells, "rule frequency")];
   const drawTimeRules = attachTimeRules(cells, viewport, scope);
   const readout = addPart(cells, "readout");
+  const readoutLine = readout.appendChild(new Text());
   let [width, height] = [0, 0];
   /** @param {number} time_s */
   const xOf = (time_s) => width * fractionOf(time_s, viewport.visibleTime());
@@ -65,7 +66,7 @@ export function attachOverlay(cells, viewport, tile, scope) {
     readout.hidden = frequencyRule.hidden = !pointer || !shown;
     if (!pointer || !shown) return;
     const [start, end] = viewport.visibleTime();
-    readout.textContent = readoutText(shown, pointer, end - start);
+    readoutLine.data = readoutText(shown, pointer, end - start);
     const y = shown.frequencies_hz
       ? yOf(pointer.hz ?? Number.NaN)
       : height * (1 - ((pointer.row ?? Number.NaN) + 0.5) / shown.rows);

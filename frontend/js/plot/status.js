@@ -24,12 +24,18 @@ export function createLoader(onBusy, settle_ms = 0) {
   const run = latest((error) => {
     const status = Reflect.get(error, "status");
     const passing = status === 0 || status >= 500;
-    fill(element, message(describe(error), "error", passing && again()));
+    show(message(describe(error), "error", passing && again()));
   }, settle_ms);
+
+  /** Marks what it covers, for the style sheet to dim. @param {...Child} content */
+  function show(...content) {
+    fill(element, content);
+    element.parentElement?.classList.toggle("covered", element.hasChildNodes());
+  }
 
   function cancel() {
     run.cancel();
-    fill(element, message("Cancelled.", "info", again("Start again")));
+    show(message("Cancelled.", "info", again("Start again")));
   }
 
   /** @param {(signal: AbortSignal) => Promise<unknown>} task @param {AbortSignal} signal */
@@ -38,15 +44,15 @@ export function createLoader(onBusy, settle_ms = 0) {
     let note;
     const stop = watchProgress(signal, (stage, fraction) => {
       note ??= progressNote(cancel);
-      if (!note.element.isConnected) fill(element, note.element);
+      if (!note.element.isConnected) show(note.element);
       note.set(stage, fraction);
     });
     try {
       await task(signal);
-      if (!signal.aborted) element.replaceChildren();
+      if (!signal.aborted) show();
     } finally {
       stop();
-      note?.element.remove();
+      if (note?.element.isConnected) show();
     }
   }
 
@@ -64,11 +70,16 @@ export function createLoader(onBusy, settle_ms = 0) {
     /** Stop loading, and say why there is no picture. @param {...Child} content */
     say(...content) {
       run.cancel();
-      fill(element, content);
+      show(content);
       onBusy(false);
     },
     destroy: run.cancel,
   };
+}
+
+/** Whether a message or a progress bar lies over a picture within. @param {Element} element */
+export function isCovered(element) {
+  return element.querySelector(".plot-status > *") !== null;
 }
 
 /** @param {() => void} onCancel */

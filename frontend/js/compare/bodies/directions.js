@@ -7,7 +7,6 @@ import { h } from "../../core/dom.js";
 import { percent } from "../../core/format.js";
 import { createScope, observable } from "../../core/observable.js";
 import { createChart } from "../../plot/chart.js";
-import { chartFigure } from "../../plot/export.js";
 import { createLoader } from "../../plot/status.js";
 import { changeDetector } from "../changes.js";
 
@@ -39,7 +38,7 @@ export function createDirectionsBody() {
         await chart.draw((colours) => figure(fit, colours));
       });
     },
-    figure: () => chartFigure(chart.element),
+    figure: chart.figure,
     destroy: scope.close,
   };
 }

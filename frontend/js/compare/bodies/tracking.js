@@ -12,7 +12,6 @@ import { createScope, observable } from "../../core/observable.js";
 import { palette, theme } from "../../core/theme.js";
 import { MARGIN_REM } from "../../plot/axes.js";
 import { createChart } from "../../plot/chart.js";
-import { chartFigure } from "../../plot/export.js";
 import { attachTimeRules } from "../../plot/overlay.js";
 import { createLoader } from "../../plot/status.js";
 import { changeDetector } from "../changes.js";
@@ -120,7 +119,7 @@ export function createTrackingBody({ board, viewport }) {
       band.setOptions(bandOptions(box ? [hz, `${box.low_hz},${box.high_hz}`] : [hz]), hz);
       loader.load((signal) => draw(panel, signal));
     },
-    figure: () => chartFigure(chart.element),
+    figure: chart.figure,
     destroy: scope.close,
   };
 }
