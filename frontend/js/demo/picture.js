@@ -31,8 +31,10 @@ export function createPicture() {
     /** @param {Hearing} hearing @param {Tile} voice @param {boolean} cleaned */
     draw(hearing, voice, cleaned) {
       if (hearing !== painted) {
-        paint(before, hearing.input, hearing.input, voice);
-        paint(after, hearing.cleaned ?? hearing.input, hearing.input, voice);
+        const top_db = voice.values.toSorted()[Math.floor(LOUDEST_SHARE * voice.values.length)];
+        const sources = { mixed: hearing.input, voice, top_db };
+        paint(before, hearing.input, sources);
+        paint(after, hearing.cleaned ?? hearing.input, sources);
       }
       painted = hearing;
       element.classList.toggle("cleaned", cleaned);
@@ -49,12 +51,12 @@ export function createPicture() {
 
 /**
  * A cell is as bright as it is in `shown`, and as orange as the voice's share of it in `mixed`.
- * @param {HTMLCanvasElement} canvas @param {Tile} shown @param {Tile} mixed @param {Tile} voice
+ * @param {HTMLCanvasElement} canvas @param {Tile} shown
+ * @param {{mixed: Tile, voice: Tile, top_db: number}} sources
  */
-function paint(canvas, shown, mixed, voice) {
+function paint(canvas, shown, { mixed, voice, top_db }) {
   const { columns, rows, frequencies_hz } = shown;
   const lines = rowAt(frequencies_hz ?? [], TOP_HZ) + 1 || rows;
-  const top_db = voice.values.toSorted()[Math.floor(LOUDEST_SHARE * voice.values.length)];
   const image = new ImageData(columns, lines);
   for (let column = 0; column < columns; column += 1) {
     for (let row = 0; row < lines; row += 1) {

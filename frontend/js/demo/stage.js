@@ -65,6 +65,7 @@ export function createStage(state, machines, cleaner) {
     const shown = machines.filter(
       ({ role }) => step === "contest" || role === (cleaned ? "ours" : "ordinary"),
     );
+    if (speaker.clip.duration !== duration_s) player.stop();
     duration_s = speaker.clip.duration;
     element.dataset.step = step;
     picture.draw(hearing, speaker.quiet.input, cleaned);

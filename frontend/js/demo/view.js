@@ -71,6 +71,7 @@ export function mount(container, { state, methods }) {
   scope.listen(root, "click", ({ detail: clicks }) => {
     if (clicks > 0 && !ownVoice.element.open) root.focus({ preventScroll: true });
   });
+  scope.listen(ownVoice.element, "close", () => root.focus({ preventScroll: true }));
   scope.listen(root, "drop", (event) => {
     event.preventDefault();
     ownVoice.offer(event.dataTransfer?.files[0]);

@@ -54,7 +54,7 @@ export function histogramFigure(fit, { axis, compact, brush }, colours) {
       range: [-2 * RUG_SHARE * top, top],
       domain: [compact ? 0 : 0.23, 1],
       visible: !compact,
-      title: { text: inDb ? "Density, per dB" : "Density" },
+      title: { text: inDb ? "Density, per dB" : "Density", font: { size: 0.7 * rem } },
     },
     ...sigmaMark(place(fit.sigma), colours),
   };
@@ -163,7 +163,7 @@ function addPosterior(data, layout, curves, colours) {
     domain: [0, 0.19],
     range: [0, 1.06],
     tickvals: [0, 0.5, 1],
-    title: { text: "P(speech | m)" },
+    title: { text: "P(speech | m)", font: { size: 0.7 * remPx() } },
   };
 }
 

@@ -17,7 +17,7 @@ import { toDb } from "./mixture.js";
 /** @typedef {"good" | "warn" | "bad"} Tone */
 
 // After one of these, σ is not the level of a noise under speech.
-const FATAL = ["band-limited", "no-noise", "digital-silence"];
+const FATAL = ["band-limited", "sigma-too-low", "no-noise", "digital-silence"];
 const MAX_KS = 0.05;
 // A block or a band holds few cells, so its histogram strays further by chance.
 const MAX_PART_KS = 0.1;
@@ -71,7 +71,7 @@ function shapeCheck(fit) {
     passed: ks <= (inParts ? MAX_PART_KS : MAX_KS),
     figure: `${inParts ? "median " : ""}KS ${number(ks, 3)}`,
     doubt:
-      `The curves miss the histogram: up to ${percent(ks)} of the cells are not where the model ` +
+      `The curves miss the histogram: up to ${percent(ks, 1)} of the cells are not where the model ` +
       "puts them. The Q–Q plot shows at which levels. Drag a box to fit a steadier region.",
   };
 }

@@ -5,7 +5,7 @@
 /** @import { Fit } from "./types.js" */
 import { termLink } from "../controls/term.js";
 import { fill, h } from "../core/dom.js";
-import { decibels, hertz, number, percent } from "../core/format.js";
+import { decibels, number, percent } from "../core/format.js";
 import { icon } from "../core/icons.js";
 import { diagnosisList } from "./diagnoses.js";
 import { estimatesOf, judge, median } from "./judgement.js";
@@ -68,9 +68,9 @@ function checkItem({ name, passed, figure }) {
 function parameterStats(fit) {
   const estimates = estimatesOf(fit);
   const sigmas_db = estimates.map(({ sigma }) => toDb(sigma)).sort((a, b) => a - b);
-  const [low_hz, high_hz] = fit.band_hz ?? [0, 0];
+  const band_khz = (fit.band_hz ?? []).map((hz) => Number((hz / 1000).toFixed(1)));
   const share = percent(median(estimates.map(({ p_silence }) => p_silence)));
-  const band = stat(`${hertz(low_hz)} – ${hertz(high_hz)}`, "band fitted", "band");
+  const band = stat(`${band_khz.join("–")} kHz`, "band fitted", "band");
   if (fit.parts.length > 0) {
     const span = `${number(sigmas_db[0], 1)} to ${decibels(sigmas_db[sigmas_db.length - 1])}`;
     return [
