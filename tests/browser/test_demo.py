@@ -1,0 +1,179 @@
+"""The Demo, driven by the keys that a presenter uses."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from noisescope.recognition.topology import WORDS
+from support.browser import assert_accessible
+from support.drawn import pixels, settle
+
+STEPS = ("Quiet", "Noise", "Switch on", "Side by side", "The full test")
+JARGON = re.compile(r"\b(dB|SNR|WER|HMM|MFCC|spectr\w+|cepstr\w+|posterior|tandem)\b")
+SAID = "4 9 3 7 2"
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+    settle(page)
+
+
+def show(page, query=""):
+    page.goto(f"#/demo?{query}")
+    settle(page)
+
+
+def heard(page, role):
+    tiles = page.locator(f"[data-row={role}] .demo-digit b").all_inner_texts()
+    return re.sub(r"[^\d]", "", "".join(tiles))
+
+
+def transcript(page, clip, method, training="multi"):
+    answer = page.request.get(f"api/clips/{clip}/methods/{method}/transcript?training={training}")
+    return "".join(str(WORDS.index(word)) for word in answer.json()["text"].split())
+
+
+def best_for(page, purpose):
+    methods = page.request.get("api/methods").json()
+    return next(method["id"] for method in methods if purpose in method["recommended"])
+
+
+def test_the_story_holds_at_every_step_with_the_shipped_models(new_page):
+    page = new_page(reduced_motion="reduce")
+    show(page)
+    headlines = (
+        "hears every digit",
+        "gets the number wrong",
+        "the digits come back",
+        "fair contest",
+        "mistakes fall from",
+    )
+    for step, headline in zip(STEPS, headlines, strict=True):
+        expect(page.locator(".demo-top [aria-pressed=true]")).to_have_text(step)
+        expect(page.locator("h1")).to_contain_text(headline)
+        assert not JARGON.search(page.inner_text(".demo"))
+        assert "trained in noise" in page.inner_text(".demo") or step == "Switch on"
+        assert page.evaluate("document.documentElement.scrollHeight") == 720
+        for scheme in ("light", "dark"):
+            page.emulate_media(color_scheme=scheme)
+            expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+            assert_accessible(page)
+        press(page, "ArrowRight")
+    press(page, "PageUp")
+    expect(page.locator("h1")).to_contain_text("fair contest")
+    page.get_by_role("button", name="Leave").click()
+    expect(page.locator("#masthead")).to_be_visible()
+
+
+def test_the_controls_change_what_is_seen_heard_and_read(page):
+    sounds = []
+    page.on("request", lambda request: "/audio" in request.url and sounds.append(request.url))
+    show(page, "step=noise&scene=white&level=20")
+    assert not sounds
+    expect(page.locator("h1")).to_contain_text("So far it copes")
+    pictures = [pixels(page, ".demo-picture")]
+    for move in (
+        lambda: page.get_by_role("slider", name="Noise").fill("2"),
+        lambda: page.get_by_role("button", name="Train").click(),
+        lambda: page.keyboard.press("ArrowUp"),
+    ):
+        move()
+        settle(page)
+        pictures.append(pixels(page, ".demo-picture"))
+    assert len(set(pictures)) == 4
+    mix = "mix~clean-digits~noise-train~-4~0~none~0"
+    assert heard(page, "ordinary") == transcript(page, mix, "none")
+
+    with page.expect_request(f"**/{mix}/methods/{best_for(page, 'listening')}/audio"):
+        press(page, "ArrowRight")
+    assert heard(page, "ours") == transcript(page, mix, best_for(page, "recognition"))
+    expect(page.get_by_role("img", name="after cleaning")).to_be_visible()
+    press(page, "s")
+    expect(page.locator("h1")).to_have_text("Noisescope is off")
+    expect(page.get_by_role("img", name="in noise")).to_be_visible()
+
+    press(page, "ArrowRight")
+    assert heard(page, "sheltered") == transcript(page, mix, "none", "clean")
+    page.keyboard.press("Space")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+
+
+def test_mistakes_are_named_in_words_and_a_loss_is_admitted(page):
+    def answer(route):
+        real = route.fetch().json()
+        if "/none/" not in route.request.url:
+            marks = [("correct", 0), ("substitution", 1), ("insertion", 2), ("deletion", None)]
+            marks += [("deletion", None)] * 2
+            real["words"] = [{"word": w, "start": 0, "end": 1} for w in ("four", "one", "six")]
+            real["errors"]["alignment"] = [{"kind": kind, "index": at} for kind, at in marks]
+        route.fulfill(json=real)
+
+    page.route("**/transcript?*", answer)
+    show(page, "step=rescue&level=20")
+    expect(page.locator("h1")).to_have_text("This time, Noisescope does worse")
+    faults = page.locator("[data-row=ours] small")
+    expect(faults).to_have_text(["wrong", "never said", "missed", "missed", "missed"])
+    expect(page.locator(".demo-tally")).to_have_text("5 mistakes")
+
+
+def test_the_last_step_counts_the_whole_test_set(page):
+    rows = page.request.get("api/results/overview").json()["rows"]
+    machines = {
+        "sheltered": ("none", "clean"),
+        "ordinary": ("none", "multi"),
+        "ours": (best_for(page, "recognition"), "multi"),
+    }
+    show(page, "step=proof")
+    for snr_db in (None, 0):
+        for role, machine in machines.items():
+            own = [
+                row
+                for row in rows
+                if (row["method"], row["training"]) == machine
+                and (row["pooled"], row["snr_db"]) == (True, snr_db)
+            ]
+            rate = sum(row["wer"] * row["words"] for row in own) / sum(row["words"] for row in own)
+            card = page.locator(f".demo-score[data-row={role}]")
+            shown = float(card.locator(".demo-rate b").inner_text())
+            assert shown == pytest.approx(rate, abs=0.06 if rate < 9.9 else 0.51)
+            assert card.locator("i.wrong").count() == pytest.approx(rate, abs=0.51)
+        press(page, "ArrowUp")
+
+
+def test_a_presenter_can_use_their_own_voice(page, allow_errors):
+    allow_errors.append("415")
+    show(page)
+    sample = pixels(page, ".demo-picture")
+    page.get_by_role("button", name="Use my voice").click()
+    dialog = page.get_by_role("dialog")
+    with page.expect_file_chooser() as chooser:
+        dialog.get_by_role("button", name="Choose a file").click()
+    chooser.value.set_files({"name": "notes.txt", "mimeType": "text/plain", "buffer": b"hello"})
+    expect(dialog.get_by_role("alert")).to_contain_text("not audio")
+
+    dialog.get_by_role("textbox").fill("one")
+    dialog.get_by_role("button", name="Record", exact=True).click()
+    expect(dialog.locator(".record-clock")).to_have_text(re.compile(r"[1-9]\d*\.\d s"))
+    dialog.get_by_role("button", name="Stop").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("Type the digits")
+    dialog.get_by_role("textbox").fill("1 2 3")
+    dialog.get_by_role("button", name="Keep my recording").click()
+    expect(page.locator("[data-row=said] .demo-digit")).to_have_text(["1", "2", "3"])
+    assert pixels(page, ".demo-picture") != sample
+
+    page.get_by_role("button", name="Use my voice").click()
+    dialog.get_by_role("button", name="Use the sample voice").click()
+    expect(page.locator("[data-row=said] .demo-digit")).to_have_text(SAID.split())
+
+
+def test_a_voice_that_is_gone_says_so_and_the_demo_fits_a_phone(new_page, allow_errors):
+    allow_errors.append("404")
+    page = new_page(viewport={"width": 390, "height": 844}, reduced_motion="reduce")
+    show(page, "voice=gone&said=123")
+    expect(page.locator(".demo").get_by_role("alert")).to_be_visible()
+    expect(page.locator(".demo-lines")).to_contain_text("Use my voice")
+    show(page, "step=rescue")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    expect(page.locator(".demo-cleaned")).to_have_css("transition-duration", "0s")

@@ -1,0 +1,135 @@
+"""The Fit view, driven as a researcher would."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from noisescope.audio.wav import wav_bytes
+from support.browser import assert_accessible
+from support.drawn import drag, pixels, settle, traces
+
+WHITE = "#/fit?clip=white&p.pre_emphasis=0"
+HISTOGRAM, CELLS = "[data-figure=histogram]", "[data-figure=cells]"
+RATE = 16_000
+
+
+def show(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def sigma_db(page):
+    return float(page.inner_text("[data-stat=sigma] b").split()[0].replace("−", "-"))
+
+
+def upload(page, samples):
+    wav = {"name": "mine.wav", "mimeType": "audio/wav", "buffer": wav_bytes(samples, RATE)}
+    before = page.url
+    page.locator("input[type=file]").first.set_input_files(wav)
+    expect(page).not_to_have_url(before)
+
+
+def test_a_sound_fit_is_drawn_in_full_and_its_controls_redraw_it(page):
+    show(page, WHITE)
+    expect(page.locator(".verdict h2")).to_have_text("This fit passes every check")
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Download the fit").click()
+    fit = json.loads(Path(saved.value.path()).read_text())["fit"]
+    assert sigma_db(page) == pytest.approx(20 * np.log10(fit["sigma"]), abs=0.051)
+
+    drawn = traces(page, HISTOGRAM)
+    assert drawn["Sum"]["y"] == fit["curves_db"]["mixture"]
+    assert drawn["P(speech | m)"]["y"] == fit["curves_db"]["posterior"]
+    assert drawn["100 samples"]["x"] == pytest.approx(20 * np.log10(fit["samples"]))
+    assert drawn["Noise (Rayleigh)"]["dash"] != drawn["Speech (Erlang)"]["dash"]
+    quantiles = traces(page, "[data-figure=qq]")
+    assert quantiles["Noise"]["y"] == pytest.approx(quantiles["Noise"]["x"], abs=1)
+    assert quantiles["Noise"]["symbol"] != quantiles["Speech"]["symbol"]
+    climbs = traces(page, "[data-figure=likelihood]")
+    assert climbs["Moment"]["y"][-1] == fit["log_likelihood"]
+    assert np.diff(climbs["ML"]["y"]).min() > -1e-9
+
+    page.get_by_role("radio", name="Linear").check()
+    settle(page)
+    assert traces(page, HISTOGRAM)["100 samples"]["x"] == fit["samples"]
+    pictures = {pixels(page, CELLS)}
+    for layer in ("Posterior", "Mask", "Subtracted"):
+        page.get_by_role("radio", name=layer).check()
+        settle(page)
+        pictures.add(pixels(page, CELLS))
+    assert len(pictures) == 4
+    page.get_by_role("radio", name="ML", exact=True).check()
+    expect(page.get_by_role("columnheader", name="ML (shown)")).to_be_visible()
+
+
+def test_a_brush_lights_cells_and_a_box_fits_only_its_region(page):
+    show(page, "#/fit?clip=step&p.pre_emphasis=0")
+    plain = pixels(page, CELLS)
+    drag(page, f"{HISTOGRAM} .chart", (0.6, 0.4), (0.9, 0.4))
+    expect(page.locator(CELLS)).to_contain_text("% of the fitted cells")
+    settle(page)
+    assert pixels(page, CELLS) != plain
+    page.get_by_role("button", name="Clear brush").click()
+    settle(page)
+    assert pixels(page, CELLS) == plain
+
+    levels_db = []
+    for left, right in ((0.02, 0.45), (0.55, 0.98)):
+        drag(page, ".spectrogram-cells", (left, 0.1), (right, 0.9))
+        settle(page)
+        levels_db.append(sigma_db(page))
+    assert levels_db[1] - levels_db[0] == pytest.approx(10, abs=1)
+    page.go_back()
+    expect(page.locator("[data-stat=sigma] b")).not_to_contain_text(f"{abs(levels_db[1]):.1f}")
+
+
+def test_remedies_lead_to_fits_in_parts_whose_histograms_can_be_opened(page):
+    show(page, "#/fit?clip=step&p.pre_emphasis=0")
+    expect(page.locator(".verdict h2")).to_have_text("Use this fit with care")
+    page.get_by_role("button", name="Fit in 1 s blocks").click()
+    expect(page.get_by_role("heading", name="σ over time")).to_be_visible()
+    settle(page)
+    expect(page.locator("[data-code=noise-changes]")).to_have_count(0)
+    stairs = traces(page, "[data-figure=parts]")[0]["y"]
+    assert stairs[-1] - stairs[0] == pytest.approx(10, abs=1.5)
+
+    whole = traces(page, HISTOGRAM)["Sum"]
+    page.locator("[data-figure=parts] .point").nth(6).click(force=True)
+    expect(page.get_by_role("heading", name="Histogram of 6.00 s to 7.00 s")).to_be_visible()
+    settle(page)
+    assert traces(page, HISTOGRAM)["Sum"] != whole
+
+    show(page, "#/fit?clip=hum&method=uss-bands")
+    expect(page.get_by_role("heading", name="σ over frequency")).to_be_visible()
+    page.get_by_role("button", name="Next part").click()
+    expect(page.locator(f"{HISTOGRAM} h2")).to_contain_text("Hz to")
+
+
+def test_bad_fits_are_called_so_without_a_clean_reference(page):
+    show(page, "#/fit?clip=telephone&p.band=full")
+    expect(page.locator(".verdict h2")).to_have_text("Do not trust this fit")
+
+    show(page, "#/fit?clip=babble&method=uss-whitened")
+    expect(page.locator(".verdict-checks li", has_text="Pauses")).to_contain_text("Failed")
+
+    upload(page, np.zeros(RATE, np.float32))
+    expect(page.locator(".verdict h2")).to_have_text("Nothing to fit")
+    expect(page.locator(HISTOGRAM)).to_be_hidden()
+
+    show(page, WHITE)
+    upload(page, np.random.default_rng(0).normal(0, 0.01, 2 * RATE).astype(np.float32))
+    expect(page.locator(".verdict h2")).to_have_text("This fit describes noise only")
+    assert sigma_db(page) == pytest.approx(20 * np.log10(0.01 * np.sqrt(0.397 * 400 / 2)), abs=0.5)
+
+
+def test_it_is_accessible_in_both_themes_and_fits_a_phone(new_page):
+    page = new_page(viewport={"width": 390, "height": 844})
+    show(page, "#/fit?clip=train&p.block_s=2")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+        expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+        assert_accessible(page)

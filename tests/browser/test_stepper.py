@@ -1,0 +1,115 @@
+"""The EM stepper: half steps, starts, and planted data."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from noisescope.noise.rayleigh_erlang.mixture import Mixture
+from support.browser import assert_accessible
+from support.drawn import drag, pixels, settle, traces
+
+WHITE = "#/stepper?clip=white&p.pre_emphasis=0"
+MIXTURE, POSTERIOR = "[data-figure=mixture]", "[data-figure=posterior]"
+
+
+@pytest.fixture
+def page(new_page):
+    page = new_page(reduced_motion="reduce")
+    page.goto(WHITE)
+    settle(page)
+    return page
+
+
+def drawn(page):
+    settle(page)
+    found = traces(page, MIXTURE)
+    return {
+        "curves": found["Sum"]["y"],
+        "shares": found["Samples"]["y"],
+        "posteriorgram": pixels(page, POSTERIOR),
+    }
+
+
+def changed(before, after):
+    return {name for name in before if before[name] != after[name]}
+
+
+def test_the_e_step_moves_the_samples_and_the_m_step_the_curves(page):
+    start = drawn(page)
+    assert set(start["shares"]) == {0.5}
+    page.get_by_role("button", name="Step", exact=True).click()
+    after_e = drawn(page)
+    assert changed(start, after_e) == {"shares"}
+    expect(page.locator(".stepper-rule[aria-current]")).to_contain_text("E step")
+
+    # The page has its own copy of Eq. 3. With reduced motion it is drawn at once, with no glide.
+    fit = page.request.get("api/clips/white/methods/uss?pre_emphasis=0").json()["fit"]
+    guess = Mixture(*(fit["start"][name] for name in ("p_silence", "sigma", "lambda")))
+    assert after_e["shares"] == pytest.approx(guess.posterior(fit["samples"]), abs=1e-9)
+
+    page.keyboard.press("ArrowRight")
+    assert changed(after_e, drawn(page)) == {"curves", "posteriorgram"}
+    page.get_by_role("slider", name="Half iterations").fill("1")
+    assert drawn(page) == after_e
+
+    page.get_by_role("button", name="To the end").click()
+    expect(page.locator(".stepper-story")).to_contain_text("EM has stopped")
+    expect(page.locator(".stepper-now")).to_contain_text(f"{-20 * np.log10(fit['sigma']):.1f} dB")
+
+
+def test_it_plays_and_pauses(page):
+    transport = page.locator(".stepper-transport")
+    transport.get_by_role("button", name="Play").click()
+    expect(page.locator(".stepper-counter")).not_to_contain_text("Iteration 0 ")
+    page.wait_for_function("() => document.querySelector('.stepper-transport input').value > 1")
+    page.keyboard.press("ArrowLeft")
+    expect(transport.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_the_start_can_be_dragged_and_a_bad_one_gets_stuck(page):
+    expect(page.locator(".stepper-outcome")).to_contain_text("Converges")
+    seen = [drawn(page)["curves"]]
+    for selector, start, end in (
+        ("[data-handle=noise]", (0.5, 0.5), (-2, 3)),
+        ("[data-handle=speech]", (0.5, 0.5), (4, 0.5)),
+        ("[data-figure=surface] .handles", (0.8, 0.8), (0.7, 0.7)),
+    ):
+        drag(page, selector, start, end)
+        curves = drawn(page)["curves"]
+        assert curves not in seen
+        seen.append(curves)
+    paths = traces(page, "[data-figure=surface]")
+    assert paths["Moment"]["x"][0] == paths["ML"]["x"][0]
+    assert paths["Moment"]["x"][1] != paths["ML"]["x"][1]
+    assert paths["Moment"]["dash"] != paths["ML"]["dash"]
+
+    page.get_by_role("button", name="Too low").click()
+    expect(page.locator(".stepper-outcome")).to_contain_text("Gets stuck")
+    stuck = drawn(page)
+    page.reload()
+    assert drawn(page)["curves"] == pytest.approx(stuck["curves"], rel=1e-2, abs=1e-6)
+
+
+def test_planted_estimates_close_in_on_the_truth(page):
+    page.get_by_role("radio", name="Planted").check()
+    size = page.get_by_role("slider", name="Samples drawn")
+    misses = []
+    for end in ("Home", "End"):
+        size.press(end)
+        settle(page)
+        found = traces(page, MIXTURE)
+        misses.append(np.abs(np.subtract(found["Sum"]["y"], found["Truth"]["y"])).max())
+    assert misses[1] < misses[0] / 4
+    expect(page.locator("[data-figure=recovery]")).to_be_visible()
+    expect(page.locator(POSTERIOR)).to_be_hidden()
+
+
+def test_it_is_accessible_in_both_themes_and_fits_a_phone(page):
+    page.keyboard.press("ArrowRight")
+    page.set_viewport_size({"width": 390, "height": 844})
+    settle(page)
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+        assert_accessible(page)
