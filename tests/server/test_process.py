@@ -127,6 +127,23 @@ def test_a_tiny_hop_is_refused_and_work_stops_when_its_client_leaves(capped):
 
 
 @on_linux
+@pytest.mark.parametrize("room", [0, 1000, 70_000, 127_999])
+def test_a_disk_that_fills_refuses_the_new_clip_and_serves_the_old(capped, noisy, room):
+    import resource
+
+    content, unlimited = wav(noisy, subtype="PCM_16"), resource.RLIM_INFINITY
+    with capped.client(headers={"x-job-id": "on-a-full-disk"}) as client:
+        old = upload(client, noisy)
+        resource.prlimit(capped.process.pid, resource.RLIMIT_FSIZE, (room, unlimited))
+        try:
+            assert_problem(client.post("api/clips", files={"file": content}), 507, "storage-full")
+            assert len(sound(client.get(f"api/clips/{old}/methods/uss/audio"))[0]) == len(noisy)
+        finally:
+            resource.prlimit(capped.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
+        assert client.post("api/clips", files={"file": content}).status_code == 201
+
+
+@on_linux
 def test_head_gives_a_long_sound_s_size_without_making_it(capped):
     with capped.client() as client:
         address = f"api/clips/{upload(client, white(3600, rate=1000), 1000)}/methods/none/audio"
@@ -154,6 +171,8 @@ def test_thirty_clients_share_two_workers_and_one_data_folder(tmp_path):
         with ThreadPoolExecutor(30) as threads:
             list(threads.map(student, range(30)))
         assert "Traceback" not in server.log()
+        server.process.kill()  # the supervisor alone: its workers must follow
+        wait_for(lambda: not list(tmp_path.glob("incoming/*.lock")))
 
 
 def test_a_port_in_use_or_a_bad_data_folder_is_explained(tmp_path):

@@ -2,12 +2,16 @@
 
 import asyncio
 import logging
+import multiprocessing
 import os
 import pkgutil
+import signal
+import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache, partial
 from importlib import import_module
+from multiprocessing.process import BaseProcess
 
 from fastapi import Depends, FastAPI, Response
 from fastapi.responses import JSONResponse
@@ -62,7 +66,15 @@ def create_app(settings: Settings) -> FastAPI:
 def app_from_environment() -> FastAPI:
     """Uvicorn starts each worker process from this name, and can hand it no argument."""
     reuse_freed_memory()
+    if supervisor := multiprocessing.parent_process():
+        threading.Thread(target=_end_with, args=(supervisor,), daemon=True).start()
     return create_app(Settings.model_validate_json(os.environ[SETTINGS_VARIABLE]))
+
+
+def _end_with(supervisor: BaseProcess) -> None:
+    """Workers that outlived a killed server would hold its port against the restart."""
+    supervisor.join()
+    os.kill(os.getpid(), signal.SIGTERM)
 
 
 @asynccontextmanager
