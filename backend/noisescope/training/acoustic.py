@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from noisescope import progress
+from noisescope.analysis.plane import Cells
 from noisescope.methods.method import Method
 from noisescope.methods.outcome import Observation
 from noisescope.methods.parameters import MODEL_SETTINGS
 from noisescope.recognition.marking import count_errors
 from noisescope.recognition.model import AcousticModel
 from noisescope.recognition.scorers import score
-from noisescope.recognition.topology import N_STATES, Indices, digit_loop
+from noisescope.recognition.topology import N_STATES, Graph, Indices, digit_loop
 from noisescope.recognition.viterbi import best_path
 from noisescope.training.alignment import align, self_loops
 from noisescope.training.corpus import Utterance
@@ -88,9 +90,23 @@ def _best_penalty(
     graphs = [digit_loop(model.stay, penalty) for penalty in PENALTIES]
     errors = np.zeros(len(PENALTIES), int)
     for observation, utterance in zip(observations, dev, strict=True):
-        scores = [score(model.gaussians, observation)]
-        heard = [best_path(graph, scores).words for graph in graphs]
+        heard = _heard_under_each(graphs, score(model.gaussians, observation))
         counts = {words: sum(count_errors(utterance.words, words)) for words in set(heard)}
         errors += [counts[words] for words in heard]
     ties = np.flatnonzero(errors == errors.min())
     return int(errors.min()), replace(model, penalty=PENALTIES[ties[len(ties) // 2]])
+
+
+def _heard_under_each(graphs: Sequence[Graph], scores: Cells) -> list[tuple[str, ...]]:
+    """For graphs in order of penalty. Words that win at two penalties win at all between them."""
+
+    @cache
+    def heard(index: int) -> tuple[str, ...]:
+        return best_path(graphs[index], [scores]).words
+
+    def after(low: int, high: int) -> list[tuple[str, ...]]:
+        if high - low == 1 or heard(low) == heard(high):
+            return [heard(high)] * (high - low)
+        return after(low, (low + high) // 2) + after((low + high) // 2, high)
+
+    return [heard(0), *after(0, len(graphs) - 1)]
