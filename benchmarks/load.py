@@ -18,7 +18,7 @@ from noisescope.audio.signal import Samples
 
 METHODS = ("none", "uss", "subtraction", "two-way")
 CLIP_S = 10
-CHANGES = 500
+FIRST_CHANGES, CHANGES = 10, 500
 
 
 def student(url: httpx.URL, samples: Samples, bell: threading.Barrier) -> tuple[float, int]:
@@ -58,7 +58,7 @@ def class_rows(client: httpx.Client, n_clients: int) -> list[tuple[str, str, str
 
 
 def slider_rows(client: httpx.Client, pid: int) -> list[tuple[str, str, str]]:
-    """The caches fill during the first hundred changes, and are not what is measured."""
+    """The first few changes load the method and fill its cache, and are not what is measured."""
     clip = upload(client, noisy_speech(CLIP_S))
     sliders = {
         "a parameter": lambda step: f"{clip}/methods/subtraction/layers/output?alpha={step / 200}",
@@ -67,11 +67,11 @@ def slider_rows(client: httpx.Client, pid: int) -> list[tuple[str, str, str]]:
     rows = []
     for name, address in sliders.items():
         seconds, before = [], 0.0
-        for step in range(1, 101 + CHANGES):
+        for step in range(1, FIRST_CHANGES + CHANGES + 1):
             start = time.perf_counter()
             client.get(f"api/clips/{address(step)}&format=tile&width=600").raise_for_status()
             seconds.append(time.perf_counter() - start)
-            if step == 100:
+            if step == FIRST_CHANGES:
                 before = resident_mb(pid)
         growth = f"{before:.0f} MB to {resident_mb(pid):.0f} MB"
         rows.append((f"a tile after a change of {name}", f"{np.median(seconds) * 1000:.0f} ms", ""))

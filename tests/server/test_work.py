@@ -12,6 +12,7 @@ import pytest
 
 import noisescope
 from noisescope import progress
+from noisescope.analysis.metrics import Scores
 from noisescope.methods.registry import METHODS
 from noisescope.server import downloads
 from noisescope.server.memo import FAMILY_SIZE, Memo
@@ -72,6 +73,17 @@ def test_identical_requests_share_one_computation_and_one_place(client, gate, as
     gate.opened.set()
     assert [answer.result().status_code for answer in answers] == [200] * 9
     assert gate.entered == 1
+
+
+def test_scores_are_measured_once_and_go_with_their_clip(client, noisy, speech, monkeypatch):
+    measure = Mock(return_value=Scores(stoi=0.5))
+    monkeypatch.setattr("noisescope.server.routes.methods.score_result", measure)
+    clip = f"/api/clips/{upload(client, noisy, clean=speech)}"
+    for query in ("", "", "?hop_ms=5"):
+        assert client.get(f"{clip}/methods/none/metrics{query}").json()["stoi"] == 0.5
+    assert measure.call_count == 2
+    client.delete(clip)
+    assert_problem(client.get(f"{clip}/methods/none/metrics"), 404, "no-such-clip")
 
 
 def test_overload_is_a_503_while_health_still_answers(client, gate, ask):

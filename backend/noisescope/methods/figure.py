@@ -53,8 +53,8 @@ class Picture:
         values, hz = seen.values, seen.frequencies_hz
         if hz is not None and len(hz) > _MAX_ROWS:
             cuts = np.arange(0, len(hz), -(-len(hz) // _MAX_ROWS))
-            counts = np.diff(cuts, append=len(hz)).astype(np.float32)
-            values = np.add.reduceat(values, cuts, axis=1) / counts
+            counts = np.diff(cuts, append=len(hz))
+            values = (np.add.reduceat(values, cuts, axis=1) / counts).astype(np.float32)
             hz = np.add.reduceat(hz, cuts) / counts
         layer, limits = seen.layer, colour_range(result, name)
         return cls(layer.display(values), seen.times_s, hz, layer.display_unit, layer.scale, limits)

@@ -59,7 +59,7 @@ class Table:
         hop_s = self.result.spectra.framing.hop_s
         plane = self.result.layer(self.name).plane
         for first, cells in plane.pieces(self.first, self.stop, "Exporting"):
-            yield (first + np.arange(len(cells))) * hop_s, cells
+            yield np.arange(first, first + len(cells), dtype=np.float64) * hop_s, cells
 
 
 def table(

@@ -34,7 +34,7 @@ async def check_query(request: Request) -> None:
         if key not in declared.types and not declared.takes_others:
             known = ", ".join(declared.types) or "none"
             raise _fault(key, f"is not a parameter of this route, which takes: {known}", values[0])
-        if len(values) > 1 and list not in map(get_origin, types):
+        if len(values) > 1 and not any(get_origin(kind) is list for kind in types):
             raise _fault(key, "must be given only once", values)
         if float in types and not _is_finite(values[0]):
             raise _fault(key, "should be a finite number", values[0])

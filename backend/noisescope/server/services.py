@@ -1,5 +1,6 @@
 """What one server process holds for its lifetime."""
 
+from noisescope.analysis.metrics import Scores
 from noisescope.server.analyses import Analyses
 from noisescope.server.jobs import JobBoard
 from noisescope.server.library import Library
@@ -20,6 +21,7 @@ class Services:
         self.library = Library(self.store)
         self.analyses = Analyses(settings.limits)
         self.pictures = Memo[bytes](256, 32 * 2**20, len)
+        self.scores = Memo[Scores](256, 256, lambda _: 1)
         # Two lanes, so that one person's hour of audio does not hold up a class.
         self.short_work = Pool("short", settings.threads, settings.max_queue, retry_after_s=1)
         self.long_work = Pool("long", _LONG_THREADS, settings.max_queue, retry_after_s=5)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from fastapi import Request
 
+from noisescope.analysis.metrics import Scores
 from noisescope.progress import Cancelled
 from noisescope.server.jobs import JobState
 from noisescope.server.library import Clip
@@ -54,6 +55,10 @@ class Workbench:
     def remembered(self, draw: Callable[[], bytes]) -> bytes:
         """A long clip's overview takes seconds, and zooming out asks for it again and again."""
         return self._services.pictures.get(self._address(), draw) if self.is_long else draw()
+
+    async def scores(self, measure: Callable[[], Scores]) -> Scores:
+        """Scores are slow and small, and a whole class opens on the same ones."""
+        return await self.run(partial(self._services.scores.get, self._address(), measure))
 
     async def stream(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
         """Draw each chunk in the pool, and only once the client has taken the one before."""

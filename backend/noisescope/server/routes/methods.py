@@ -151,7 +151,7 @@ async def audio(
 @router.get("/metrics", summary="Its scores")
 async def metrics(clip: ClipOf, method_id: str, values: MethodValues, bench: Bench) -> Scores:
     """Against the clip's clean reference. `notes` says why a measure has no number."""
-    return await bench.run(lambda: score_result(bench.result(clip, method_id, values)))
+    return await bench.scores(lambda: score_result(bench.result(clip, method_id, values)))
 
 
 def _describe(found: Result) -> ResultInfo:

@@ -12,6 +12,7 @@ from noisescope.audio.stored import ComputedSignal, pieces
 from noisescope.audio.twin import align_twin
 from noisescope.errors import InputError
 from noisescope.methods.parameters import Parameters
+from noisescope.methods.scoring import score_unprocessed
 from noisescope.server.dependencies import Bench, ClipOf
 from noisescope.server.downloads import WAV_ANSWERS, Sound, file_name, sample_span, wav_response
 from noisescope.server.peaks import Peaks, peaks
@@ -63,12 +64,12 @@ async def clip_metrics(
         framing = Parameters().framing((other or clip).info.sample_rate)
         spectra = bench.spectra(clip, framing)
         if other is None:
-            return score(spectra.clean.signal, spectra.signal, framing.rate)
+            return score_unprocessed(spectra)
         theirs = bench.spectra(other, framing)
         speech = Recording((theirs.clean if theirs.has_reference else theirs).signal, framing.rate)
         return _score_output(Recording(spectra.signal, framing.rate), speech)
 
-    return await bench.run(work)
+    return await bench.scores(work)
 
 
 def _score_output(output: Recording, speech: Recording) -> Scores:
