@@ -25,9 +25,11 @@ class _Kernel:
             if self._dispatcher is None:
                 import numba
 
-                self._dispatcher = numba.njit(
-                    self._linked(), cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy"
-                )
+                options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+                try:
+                    self._dispatcher = numba.njit(self._linked(), cache=True, **options)
+                except RuntimeError:  # neither the package's folder nor the home is writable
+                    self._dispatcher = numba.njit(self._linked(), **options)
             return self._dispatcher
 
     def _linked(self) -> FunctionType:
