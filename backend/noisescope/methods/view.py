@@ -85,7 +85,8 @@ def colour_range(result: Result, name: str) -> tuple[float, float]:
     values = layer.display(_scattered_cells(layer, result.spectra.usable))
     low, high = (float(value) for value in np.quantile(values, [0.1, 0.999]))
     if layer.scale in ("level", "mel-level"):
-        top = 5.0 * math.ceil(high / 5)
+        # Digital silence lies at -200 dB, and must come out black.
+        top = max(5.0 * math.ceil(high / 5), -155)
         return min(top - 45, max(top - 80, 5.0 * math.floor(low / 5) - 5)), top
     if layer.scale == "snr":
         return 0, max(20, 5.0 * math.ceil(high / 5))
