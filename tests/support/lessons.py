@@ -8,7 +8,6 @@ from noisescope.methods.registry import METHODS
 from noisescope.teaching.content.library import load_library
 
 LESSONS = load_library().lessons
-_SEED = 5  # as in frontend/js/lessons/source.js
 _PAGE_SETTINGS = ("added_noise", "snr_db", "training")
 
 
@@ -37,7 +36,7 @@ class Step:
         values = self.plan.settings | changes
         if "added_noise" not in values:
             return self.plan.sample
-        return f"mix~{self.plan.sample}~{values['added_noise']}~{values['snr_db']:g}~{_SEED}~none~0"
+        return f"mix~{self.plan.sample}~{values['added_noise']}~{values['snr_db']:g}~0~none~0"
 
     def figure(self, **changes):
         values = self.plan.settings | changes

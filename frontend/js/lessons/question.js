@@ -10,7 +10,7 @@ import { richText } from "../glossary/text.js";
 export function createQuestion({ prompt, choices, answer }, onTry) {
   const name = uniqueId();
   const trial = button({ label: "Try it", icon: "play", kind: "primary", onClick: reveal });
-  const outcome = h("div", { class: "question-answer", tabindex: -1 }, trial);
+  const outcome = h("div", { class: "prediction-answer", tabindex: -1 }, trial);
   const radios = choices.map(() => h("input", { type: "radio", name }));
   const labels = choices.map(({ text }, index) =>
     h("label", null, radios[index], h("span", null, richText(text))),
@@ -36,7 +36,7 @@ export function createQuestion({ prompt, choices, answer }, onTry) {
 
   return h(
     "section",
-    { class: "question" },
+    { class: "prediction" },
     h("h3", { class: "eyebrow" }, "Predict, then try"),
     h("div", { id: name }, richText(prompt)),
     group,

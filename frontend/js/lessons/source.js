@@ -4,8 +4,6 @@
 import { number } from "../core/format.js";
 import { mixId } from "../source/mix.js";
 
-// The samples were made with seed 0, and a noise must not be correlated with their own.
-const SEED = 5;
 const UNMIXED = { noise: null, snr: null, seed: null, filter: null };
 // Compare filters a clip only while mixing it, so a channel alone comes with an inaudible noise.
 const FAINT_NOISE = { noise: "white", snr: 60 };
@@ -24,8 +22,8 @@ export function sourceOf(clip, { added_noise: noise, snr_db: snr }) {
   }
   const speech = clip.id.startsWith("mix~") ? clip.mix.speech : clip.id;
   return {
-    clipId: mixId(clip, { noise: String(noise), snr_db: Number(snr), seed: SEED, filter: "none" }),
-    keys: { ...UNMIXED, clip: speech, noise, snr, seed: SEED },
+    clipId: mixId(clip, { noise: String(noise), snr_db: Number(snr), seed: 0, filter: "none" }),
+    keys: { ...UNMIXED, clip: speech, noise, snr },
   };
 }
 

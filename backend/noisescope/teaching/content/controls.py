@@ -1,6 +1,7 @@
 """A figure's controls, from the typed settings that they change."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError
@@ -49,13 +50,20 @@ class Control(Record):
     choices: list[Value] | None = None
 
 
+@cache
 def _adapter(field: FieldInfo) -> TypeAdapter[Any]:
     return TypeAdapter(Annotated[field.annotation, *field.metadata, None], config=_FINITE)  # type: ignore[arg-type]
 
 
+@cache
 def _schema(field: FieldInfo) -> dict[str, Any]:
     schema = _adapter(field).json_schema()
     return {**schema, **schema.get("anyOf", [{}])[0]}
+
+
+def hints(field: FieldInfo) -> dict[str, Any]:
+    """Its unit, step and glossary term, where it has them."""
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
 
 
 def field_named(name: str, fields: Fields) -> FieldInfo:
@@ -79,9 +87,6 @@ def typed(name: str, text: Any, fields: Fields) -> Value:
 def control(name: str, line: ControlLine, fields: Fields) -> Control:
     field = field_named(name, fields)
     schema = _schema(field)
-    hints: dict[str, Any] = (
-        field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-    )
     shape: dict[str, Any] = {}
     if "enum" in schema:
         shape["choices"] = [typed(name, each, fields) for each in line.choices or schema["enum"]]
@@ -92,7 +97,7 @@ def control(name: str, line: ControlLine, fields: Fields) -> Control:
         )
         if low is None or high is None or float(low) >= float(high):
             raise ValueError(f"The slider for `{name}` needs a `min`, and a `max` above it.")
-        step = hints.get("step", 1) if line.step is None else line.step
+        step = hints(field).get("step", 1) if line.step is None else line.step
         if step <= 0 or (schema["type"] == "integer" and step % 1):
             raise ValueError(f"The slider for `{name}` cannot move in steps of {step:g}.")
         shape |= {"range": (low, high), "step": step}
@@ -103,8 +108,8 @@ def control(name: str, line: ControlLine, fields: Fields) -> Control:
         name=name,
         label=line.label or field.title or name,
         description=field.description or "",
-        term=hints.get("term", name),
-        unit=hints.get("unit", ""),
+        term=hints(field).get("term", name),
+        unit=hints(field).get("unit", ""),
         default=field.default,
         **shape,
     )

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from noisescope.methods.registry import METHODS
 from noisescope.record import Record
+from noisescope.teaching.content.controls import hints
 from noisescope.teaching.content.node import Node, Text
 from noisescope.teaching.content.prose import Section, parse_blocks, render, sections
 from noisescope.teaching.content.source import ContentError, slug
@@ -18,7 +20,8 @@ class Entry(Record):
     text: Text
 
 
-def read_glossary(text: str, other_terms: Collection[str] = ()) -> list[Entry]:
+@lru_cache(maxsize=4)
+def read_glossary(text: str, other_terms: frozenset[str]) -> list[Entry]:
     """`other_terms` are ids from another glossary, which these entries may link to or replace."""
     lines = text.splitlines()
     _, *entries = sections(parse_blocks(_ALSO.sub("", text)), "h2")
@@ -47,11 +50,11 @@ def parameter_entries(known: Collection[str]) -> dict[str, Entry]:
     """For the methods' controls that have no entry, one from the control's own description."""
     entries = {}
     for method in METHODS.values():
-        for name, schema in method.parameters.model_json_schema()["properties"].items():
-            term = slug(schema.get("term", name))
+        for name, field in method.parameters.model_fields.items():
+            term = slug(hints(field).get("term", name))
             if term not in known:
-                text: Text = [Node(tag="p", children=[schema.get("description", "")])]
-                entries[term] = Entry(title=schema.get("title", name), ids=[term], text=text)
+                text: Text = [Node(tag="p", children=[field.description or ""])]
+                entries[term] = Entry(title=field.title or name, ids=[term], text=text)
     return entries
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from markdown_it.tree import SyntaxTreeNode
 from pydantic import BaseModel, ConfigDict, Field
@@ -51,7 +52,8 @@ class _Header(BaseModel):
     minutes: int | None = Field(None, ge=1, le=600)
 
 
-def read_lesson(lesson_id: str, text: str, terms: Collection[str]) -> Lesson:
+@lru_cache(maxsize=64)
+def read_lesson(lesson_id: str, text: str, terms: frozenset[str]) -> Lesson:
     """Raises a ContentError that names the line of the first fault."""
     header, text = _split_header(text)
     preamble, *titled = sections(parse_blocks(text), "h1")

@@ -97,7 +97,9 @@ def _library(*folders: tuple[Stamp, ...]) -> Library:
     entries: dict[str, Entry] = {}
     for path in (path for stamps in folders for path, *_ in stamps):
         if _name(path)[1] == "glossary":
-            for entry in _read(path, partial(read_glossary, other_terms=entries), faults) or ():
+            for entry in (
+                _read(path, partial(read_glossary, other_terms=frozenset(entries)), faults) or ()
+            ):
                 entries |= dict.fromkeys(entry.ids, entry)
     entries |= parameter_entries(entries)
     lessons: dict[str, tuple[float, Lesson]] = {}
@@ -124,7 +126,7 @@ def _lessons(
             if lesson_id in files:
                 other = files[lesson_id].name
                 raise ContentError(1, f"{other} is already the lesson `{lesson_id}`. Rename one.")
-            return read_lesson(lesson_id, text, entries)
+            return read_lesson(lesson_id, text, frozenset(entries))
 
         if lesson_id != "glossary" and (lesson := _read(path, read, faults)):
             files[lesson_id] = path

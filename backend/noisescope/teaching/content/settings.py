@@ -1,6 +1,7 @@
 """The settings that each kind of figure takes."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import BaseModel, create_model
@@ -31,6 +32,9 @@ class Phasors(BaseModel):
     noise_db: float = parameter(
         -2.0, "Noise level", "Against the speech.", unit="dB", step=0.5, term="snr", ge=-12, le=0
     )
+    curve: bool = parameter(
+        True, "Show every phase", "Draw subtraction's answer for all angles.", term="phase"
+    )
 
 
 class _Recogniser(BaseModel):
@@ -39,6 +43,7 @@ class _Recogniser(BaseModel):
     )
 
 
+@cache
 def mix_fields() -> Fields:
     """The settings that add a noise to the clip before a figure is drawn."""
     noises = (*GENERATORS, *(each.id for each in samples() if each.kind == "noise"))

@@ -58,6 +58,12 @@ def decode(data: bytes) -> str:
         raise ContentError(1, "The file is not UTF-8 text. Save it as plain text, in UTF-8.")
     text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
     lines = re.sub("[\u00a0\u202f]", " ", text).replace("\r\r\n", "\n").splitlines()
+    for number, line in enumerate(lines, start=1):
+        if stray := re.search(r"[\x01-\x08\x0e-\x1f\x7f]", line):
+            reason = (
+                f"There is an invisible control character, 0x{ord(stray[0]):02X}. Retype the line."
+            )
+            raise ContentError(number, reason)
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
@@ -132,6 +138,9 @@ class Block:
         values = {}
         for key, value in node.value:
             name, line = slug(str(key.value)).replace("-", "_"), key.start_mark.line
+            if name.isdecimal():  # `{beta: 0,1}` is two settings to YAML.
+                reason = f"`{name}` is not a setting's name. Write decimals with a point."
+                raise ContentError(self.first_line + line, reason)
             if name in values:
                 raise ContentError(self.first_line + line, f"`{name}` is set twice. Keep one.")
             self._lines[*path, name] = self.first_line + line

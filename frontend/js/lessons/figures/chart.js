@@ -37,7 +37,7 @@ export function createChartPanel(stage) {
       picks = stage.plan.controls.find(({ name }) => name === spec.x.picks)?.name ?? null;
       title.textContent = spec.title;
       fill(key, legend(spec.series));
-      chart.element.classList.toggle("draggable", picks !== null);
+      chart.element.classList.toggle("scrubbable", picks !== null);
       chart.element.ariaLabel = `${spec.title}: ${spec.y.title} against ${spec.x.title}`;
       return chart.draw((colours) => figure(spec, colours));
     },
@@ -98,7 +98,11 @@ function trace({ name, shape, role, x, y }, colour) {
     const few = x.length < 40;
     const color = alpha(colour, few ? 1 : 0.55);
     const cross = shape === "crosses" && { symbol: "x-thin", line: { color, width: few ? 2 : 1 } };
-    return { ...common, mode: "markers", marker: { color, size: few ? 7 : 4.5, ...cross } };
+    return {
+      ...common,
+      mode: "markers",
+      marker: { color, size: x.length === 1 ? 13 : few ? 7 : 4.5, ...cross },
+    };
   }
   const line = { color: colour, width: 2.2, dash: Reflect.get(DASHES, shape), simplify: false };
   if (shape === "thin")

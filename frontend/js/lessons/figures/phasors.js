@@ -66,8 +66,8 @@ function arrow(from, to, kind, name, side) {
   return svg("g", { class: `arrow ${kind}` }, svg("path", { d, transform }), text);
 }
 
-/** What subtraction answers, for every phase of the noise. @param {number} speech_deg @param {number} noise_deg @param {number} noise @returns {Chart} */
-function answers(speech_deg, noise_deg, noise) {
+/** What subtraction answers, for every phase of the noise. @param {number} speech_deg @param {number} noise_deg @param {number} noise @param {boolean} curve @returns {Chart} */
+function answers(speech_deg, noise_deg, noise, curve) {
   const x = Array.from({ length: 121 }, (_, index) => 3 * index - 180);
   const answer = (/** @type {number} */ degrees) => 1 + 2 * polar(noise, degrees - speech_deg).x;
   return {
@@ -77,8 +77,14 @@ function answers(speech_deg, noise_deg, noise) {
     y: { title: "Power", range: [-1.2, 3.2] },
     series: [
       { name: "True", shape: "dashed", role: "speech", x: [-180, 180], y: [1, 1] },
-      { name: "By subtraction", shape: "line", role: "model", x, y: x.map(answer) },
-      { name: "", shape: "dots", role: "model", x: [noise_deg], y: [answer(noise_deg)] },
+      { name: "", shape: "line", role: "model", x, y: curve ? x.map(answer) : [] },
+      {
+        name: "By subtraction",
+        shape: "dots",
+        role: "model",
+        x: [noise_deg],
+        y: [answer(noise_deg)],
+      },
     ],
     marks: [{ axis: "x", at: noise_deg, until: null, label: "", role: "noise" }],
   };
@@ -137,11 +143,11 @@ export function createPhasors(stage) {
         arrow(origin, sum, "sum", "Y", -side),
         arrow(origin, speech, "speech", "X", side),
         arrow(speech, sum, "noise", "N", side),
-        circle(speech, 0.13, "handle speech"),
-        circle(sum, 0.13, "handle noise"),
+        circle(speech, 0.13, "grip speech"),
+        circle(sum, 0.13, "grip noise"),
       );
       picture.ariaLabel = `Speech and noise, ${number(Math.abs(between), 0)} degrees apart`;
-      await chart.draw(answers(speech_deg, noise_deg, noise), scene, {});
+      await chart.draw(answers(speech_deg, noise_deg, noise, settings.curve === true), scene, {});
       const power = sum.x ** 2 + sum.y ** 2;
       const two = { unit: "", decimals: 2 };
       return {
