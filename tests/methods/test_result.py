@@ -76,3 +76,9 @@ def test_a_view_is_the_mean_of_each_columns_frames(piece_frames):
 def test_two_methods_cannot_share_an_id():
     with pytest.raises(ValueError, match="two methods"):
         by_id([METHODS["none"], METHODS["none"]])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_says_once_that_silence_is_silent(method):
+    warnings = noisescope.run(method, np.zeros(4000), 8000).warnings
+    assert [notice.code for notice in warnings].count("digital-silence") == 1

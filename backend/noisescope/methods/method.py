@@ -13,6 +13,11 @@ from noisescope.record import Notice
 
 Purpose = Literal["listening", "recognition"]
 
+_SILENT = Notice(
+    code="digital-silence",
+    message="The clip is silent, so there is nothing to work on. Check the microphone or the file.",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Method:
@@ -27,7 +32,6 @@ class Method:
     made_for: Purpose = "recognition"
     recommended: tuple[Purpose, ...] = ()
     fixed: Mapping[str, Any] = field(default_factory=dict)  # its trained model's settings
-    features_of: str | None = None  # a method with the same features, whose HMMs serve both
 
     @property
     def layer_names(self) -> tuple[str, ...]:
@@ -45,9 +49,10 @@ class Method:
     def apply(self, spectra: Spectra, parameters: Parameters) -> Result:
         """Run on spectra that other methods may share. `parameters` come from `resolve`."""
         outcome = self.function(spectra, parameters)
-        return Result(self.id, parameters, spectra, outcome, self._notices())
+        notices = [*([_SILENT] if spectra.silent.all() else []), *self._model_notices()]
+        return Result(self.id, parameters, spectra, outcome, notices)
 
-    def _notices(self) -> list[Notice]:
+    def _model_notices(self) -> list[Notice]:
         if not self.fixed:
             return []
         settings = ", ".join(f"{name}={value}" for name, value in self.fixed.items())

@@ -139,7 +139,6 @@ METHODS = (
         parameters=MissingDataParameters,
         function=partial(_missing_data, "marginal", _blanked),
         layers=("noise", "mask"),
-        features_of="fbank",
     ),
     Method(
         id="missing-bounded",
@@ -149,6 +148,5 @@ METHODS = (
         parameters=MissingDataParameters,
         function=partial(_missing_data, "bounded", _imputed),
         layers=("noise", "mask"),
-        features_of="fbank",
     ),
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from importlib import import_module
-from importlib.util import find_spec
 
 from noisescope.errors import InputError
 from noisescope.methods.method import Method
@@ -33,10 +32,7 @@ def by_id(methods: Iterable[Method]) -> dict[str, Method]:
 
 
 METHODS: Mapping[str, Method] = by_id(
-    method
-    for name in _MODULES
-    if find_spec(f"noisescope.methods.{name}")
-    for method in import_module(f"noisescope.methods.{name}").METHODS
+    method for name in _MODULES for method in import_module(f"noisescope.methods.{name}").METHODS
 )
 
 

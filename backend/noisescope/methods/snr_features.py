@@ -119,7 +119,6 @@ METHODS = (
         parameters=CorrectedNoiseParameters,
         function=partial(snr_features, _marginal),
         layers=("noise",),
-        features_of="snr-ml",
     ),
     Method(
         id="snr-map",

@@ -12,7 +12,7 @@ from noisescope.errors import InputError
 from noisescope.methods.layer import MAGNITUDE, Layer, magnitude_layer, mask_layer
 from noisescope.methods.method import Method
 from noisescope.methods.outcome import Outcome
-from noisescope.methods.uss_diagnoses import SILENT, Evidence, diagnose
+from noisescope.methods.uss_diagnoses import Evidence, diagnose
 from noisescope.methods.uss_parameters import UssParameters
 from noisescope.noise.rayleigh_erlang.fit import Fit, fit_distribution
 from noisescope.noise.rayleigh_erlang.mixture import posterior
@@ -56,7 +56,7 @@ def uss(spectra: Spectra, parameters: UssParameters, variant: Variant) -> Outcom
     data = None if spectra.silent.all() else flattened.distribution()
     if data is None:
         layers, gain = _layers(spectra, lambda *_: (1.0, _LEAST_SIGMA, 1.0), None, whitened)
-        return Outcome(layers, gain, warnings=[SILENT])
+        return Outcome(layers, gain)
 
     fit = fit_distribution(data, parameters.m_step).model_copy(
         update={

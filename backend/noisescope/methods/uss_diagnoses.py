@@ -22,11 +22,6 @@ CLIPPED_SHARE = 1e-3
 # A resampler's roll-off takes about 5% of the band, which is worth no word.
 EMPTY_SHARE = 0.1
 
-SILENT = Notice(
-    code="digital-silence",
-    message="The clip is silent, so there is nothing to fit. Check the microphone or the file.",
-)
-
 
 @dataclass(frozen=True)
 class Evidence:
@@ -94,7 +89,8 @@ def _collapsed(evidence: Evidence, noise: survey.Survey) -> Notice | None:
     return Notice(
         code="sigma-too-low",
         message=f"σ lies {shortfall_db:.0f} dB under the level of the pauses: the Rayleigh has "
-        "locked onto a few quiet cells, such as a notch or a fade. Fit a box around typical sound.",
+        "locked onto a few quiet cells, such as a notch, a fade, or the holes that heavy "
+        "compression leaves. Fit a box around typical sound, or use an uncompressed copy.",
         remedy=whiten if evidence.fit.fitted_layer == "input" else None,
     )
 
