@@ -25,7 +25,7 @@ export function createClipChooser({ state, clip, source }) {
   function show() {
     const { title, name } = clip.get();
     const options = [
-      { value: false, label: "The lesson’s samples" },
+      { value: false, label: "Lesson samples" },
       { value: true, label: `My clip: ${title ?? name}` },
     ];
     choice.setOptions(options, isOwn());

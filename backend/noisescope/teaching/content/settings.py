@@ -46,12 +46,11 @@ class _Recogniser(BaseModel):
 @cache
 def mix_fields() -> Fields:
     """The settings that add a noise to the clip before a figure is drawn."""
-    noises = (*GENERATORS, *(each.id for each in samples() if each.kind == "noise"))
+    names = (*GENERATORS, *(each.id for each in samples() if each.kind == "noise"))
+    noises: Any = Literal[names]
     noise = parameter("white", "Noise", "The noise that is added to the clip.", term="added-noise")
     snr = parameter(10.0, "SNR", "Speech over the added noise.", unit="dB", step=1, ge=-10, le=30)
-    return create_model(
-        "Mix", added_noise=(Literal[noises], noise), snr_db=(float, snr)
-    ).model_fields
+    return create_model("Mix", added_noise=(noises, noise), snr_db=(float, snr)).model_fields
 
 
 def fields_of(kind: str, methods: Sequence[str]) -> Fields:

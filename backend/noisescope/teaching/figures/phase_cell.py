@@ -1,6 +1,6 @@
 """Bayes' rule for the speech in one cell (Droppo, Acero and Deng 2002, section 4)."""
 
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class CellSettings(Settings):
 
 
 def draw(excerpt: Excerpt, settings: CellSettings) -> Drawing:
-    from noisescope.methods.phase_bayes import explain_cell
+    from noisescope.methods.phase_bayes import PhaseBayesParameters, explain_cell
     from noisescope.methods.phase_bayes.cell import cell_curves
 
     parameters: dict[str, Value] = {"noise": settings.noise, "noise_var": settings.noise_var}
@@ -50,8 +50,8 @@ def draw(excerpt: Excerpt, settings: CellSettings) -> Drawing:
     frame = (
         _contested(spectra, band) if settings.time_s is None else frame_at(spectra, settings.time_s)
     )
-    cell = explain_cell(spectra, result.parameters, frame, band)
-    levels = np.linspace(*_SHOWN_DB, 326)
+    cell = explain_cell(spectra, cast(PhaseBayesParameters, result.parameters), frame, band)
+    levels = np.linspace(*_SHOWN_DB, 196)
     curves = cell_curves(cell.y + levels / DB_PER_NEPER, **vars(cell))
     truth, noise, estimate = (
         DB_PER_NEPER * (value - cell.y)

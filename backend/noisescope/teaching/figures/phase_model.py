@@ -9,6 +9,7 @@ from noisescope.methods.layer import DB_PER_NEPER
 from noisescope.methods.parameters import parameter
 from noisescope.methods.phase_rules import absolute_rule, ml_rule, standard_rule
 from noisescope.methods.phase_term import alpha_variance, phase_term
+from noisescope.noise.estimate import Values
 from noisescope.teaching.excerpt import Excerpt, band_at, limits
 from noisescope.teaching.figures.drawing import (
     Axis,
@@ -164,7 +165,7 @@ def draw_rules(excerpt: Excerpt, settings: RuleSettings) -> Drawing:
     y, x, n = _cells(spectra, band)
     floor, variance = settings.log_floor, float(alpha_variance(spectra.framing)[band])
 
-    def estimates(noisy: Floats, noise: Floats) -> tuple[Floats, ...]:
+    def estimates(noisy: Floats, noise: Floats) -> tuple[Values, ...]:
         return (
             standard_rule(noisy, noise, floor),
             absolute_rule(noisy, noise, floor),

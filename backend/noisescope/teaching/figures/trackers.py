@@ -89,7 +89,7 @@ def draw(excerpt: Excerpt, settings: TrackerSettings) -> Drawing:
                 at=times[last][0],
                 until=times[-1],
                 role="data",
-                label="Errors are measured here",
+                label="Scored",
             )
         ],
         wide=True,
