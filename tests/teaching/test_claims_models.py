@@ -39,6 +39,20 @@ def test_bounds_lift_the_missing_bands_penalty(step):
     assert bounded.readout("States") < plain.readout("States")
 
 
+def test_bounded_scoring_holds_out_longest_at_a_middling_threshold(step):
+    heard = step("missing-data", "The transcript")
+    plain, marginal, bounded = (heard.word_errors(panel) for panel in (1, 2, 3))
+    assert bounded + 2 <= min(plain, marginal)
+    assert all(heard.word_errors(3, threshold_db=at) > bounded for at in (-15, 30))
+
+
+def test_in_babble_the_mask_is_the_weak_link(step):
+    babble = step("missing-data", "Where it fails")
+    assert babble.layer(0, "mask")[FIRST_PAUSE].mean() > 0.15
+    assert babble.word_errors(2) >= 2
+    assert babble.word_errors(2, mask="oracle") == 0
+
+
 def test_noise_sweeps_quiet_frames_into_a_clump_of_its_own(step):
     cloud = step("subspace", "A map")
     white, car = cloud.figure(), cloud.figure(added_noise="car")

@@ -20,6 +20,7 @@ CLIPS = {
     "lowest rate": (speech_like(1, 4000) + white(1, 4000), 4000, speech_like(1, 4000)),
     "short": (NOISY[:4000], RATE, None),
     "silent": (0 * NOISY, RATE, None),
+    "vanishing": (1e-25 * NOISY, RATE, None),
     "slow": (white(2, 2000), 2000, None),
 }
 
@@ -89,6 +90,7 @@ def test_a_long_clip_is_drawn_from_its_start(client):
         ("quiet room", {"reference"}, {"quiet", "speech"}),
         ("noise alone", {"speech"}, {"noise"}),
         ("silent", {"sound"}, set()),
+        ("vanishing", {"quiet"}, set()),
         ("clean-sentence", {"noise", "digits"}, {"quiet", "speech"}),
         ("step", {"digits"}, {"changing-noise"}),
         ("telephone", {"changing-noise"}, {"empty-band"}),

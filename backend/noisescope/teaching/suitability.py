@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from noisescope.analysis.mel import POWER_FLOOR
 from noisescope.errors import InputError, MissingModel
 from noisescope.teaching.excerpt import EXCERPT_S, Excerpt, loudness, pauses
 
@@ -106,9 +107,9 @@ def _lack_of_sound(excerpt: Excerpt) -> str | None:
 
 def _range_db(excerpt: Excerpt) -> float:
     """How far the clip's loud moments stand over its quiet ones."""
-    spectra = excerpt.spectra()
-    quiet, loud = np.quantile(loudness(spectra), [0.05, 0.95])
-    return float(10 * np.log10(loud / max(quiet, 1e-9 * loud)))
+    levels = np.maximum(loudness(excerpt.spectra()), POWER_FLOOR)
+    quiet, loud = np.quantile(levels, [0.05, 0.95])
+    return float(10 * np.log10(loud / quiet))
 
 
 def _has_true_noise(excerpt: Excerpt) -> bool:
