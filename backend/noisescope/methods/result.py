@@ -13,9 +13,9 @@ from noisescope.analysis.cepstra import N_FEATURES, Normalisation, mfcc
 from noisescope.analysis.mel import to_log_mel
 from noisescope.analysis.plane import Cells, Plane, pointwise
 from noisescope.analysis.spectra import Spectra
-from noisescope.analysis.stft import resynthesise
 from noisescope.audio.signal import Samples
 from noisescope.errors import InputError
+from noisescope.methods.dc_offset import sound_under
 from noisescope.methods.layer import LOG_MEL, MAGNITUDE, POWER, Layer, mask_layer
 from noisescope.methods.outcome import Observation, Outcome
 from noisescope.methods.parameters import Parameters
@@ -86,7 +86,7 @@ class Result:
             raise InputError(f"part must be 'output' or 'removed', got {part!r}.")
         if part == "removed":
             gain = pointwise(lambda kept: 1 - kept, gain)
-        return resynthesise(self.spectra.signal, self.spectra.framing, gain, start, stop)
+        return sound_under(gain, self.spectra, start, stop)
 
     def figure(self, layers: Sequence[str] | None = None) -> Figure:
         """A Plotly figure of some layers, for a notebook."""

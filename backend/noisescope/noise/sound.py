@@ -8,14 +8,15 @@ from noisescope.analysis.spectra import Spectra
 
 
 class Sound:
-    def __init__(self, spectra: Spectra) -> None:
+    def __init__(self, spectra: Spectra, power: Plane | None = None) -> None:
+        """`power` stands in for the clip's own."""
         self._clip_grid = spectra.grid
         self._kept = np.flatnonzero(spectra.usable)
         self._is_whole = len(self._kept) == spectra.n_frames
-        self.power = spectra.power
+        self.power = power or spectra.power
         if not self._is_whole:
             grid = Grid(len(self._kept), spectra.grid.piece_frames)
-            self.power = _gathered(spectra.power, self._kept, grid)
+            self.power = _gathered(self.power, self._kept, grid)
 
     def restore(self, plane: Plane) -> Plane:
         """A plane that was derived from `power`, on the clip's own frames again.

@@ -11,6 +11,7 @@ import numpy as np
 from noisescope.analysis.framing import Framing
 from noisescope.analysis.plane import Cells, pointwise, windowed
 from noisescope.analysis.spectra import Spectra
+from noisescope.methods.dc_offset import centred_power
 from noisescope.methods.layer import MAGNITUDE, magnitude_layer
 from noisescope.methods.listening.evidence import CONTEXT_S, gather_evidence
 from noisescope.methods.listening.network import Network, forward, reaches
@@ -59,7 +60,9 @@ def listening_gain(
 
 
 def two_way(spectra: Spectra, parameters: TwoWayParameters) -> Outcome:
-    framing, sound, network = spectra.framing, Sound(spectra), _network(store.load(MODEL))
+    framing, network = spectra.framing, _network(store.load(MODEL))
+    # The network would take a DC offset for a loud sound, and the speech for faint beside it.
+    sound = Sound(spectra, centred_power(spectra))
     noise = two_way_noise(sound.power, framing.hop_s)
     gain = windowed(
         lambda power, level: listening_gain(power, level, framing, network, parameters.strength),
