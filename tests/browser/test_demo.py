@@ -48,7 +48,7 @@ def test_the_story_holds_at_every_step_with_the_shipped_models(new_page):
         "gets the number wrong",
         "the digits come back",
         "fair contest",
-        "mistakes fall from",
+        "In the full test",
     )
     for step, headline in zip(STEPS, headlines, strict=True):
         expect(page.locator(".demo-top [aria-pressed=true]")).to_have_text(step)
@@ -127,6 +127,7 @@ def test_the_last_step_counts_the_whole_test_set(page):
     }
     show(page, "step=proof")
     for snr_db in (None, 0):
+        rates = {}
         for role, machine in machines.items():
             own = [
                 row
@@ -135,10 +136,13 @@ def test_the_last_step_counts_the_whole_test_set(page):
                 and (row["pooled"], row["snr_db"]) == (True, snr_db)
             ]
             rate = sum(row["wer"] * row["words"] for row in own) / sum(row["words"] for row in own)
+            rates[role] = rate
             card = page.locator(f".demo-score[data-row={role}]")
             shown = float(card.locator(".demo-rate b").inner_text())
             assert shown == pytest.approx(rate, abs=0.06 if rate < 9.9 else 0.51)
-            assert card.locator("i.wrong").count() == pytest.approx(rate, abs=0.51)
+            assert card.locator("i.wrong").count() == pytest.approx(min(rate, 100), abs=0.51)
+        direction = "fall" if rates["ours"] < rates["ordinary"] else "rise"
+        expect(page.locator("h1")).to_contain_text(re.compile(f"mistakes {direction}|both make"))
         press(page, "ArrowUp")
 
 

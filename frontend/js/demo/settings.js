@@ -27,7 +27,7 @@ export const TRIALS = [
   { value: "mixed", label: "Faint to loud noise", noisy: true, snr_db: null },
   { value: "equal", label: "As loud as the voice", noisy: true, snr_db: 0 },
 ];
-export const SNR_DB = { faintest: 20, loudest: -12, first: 0 };
+export const SNR_DB = { faintest: 20, loudest: -12, first: -2 };
 export const SAMPLE_VOICE = "clean-digits";
 export const SAID = /^\d{1,8}$/;
 
