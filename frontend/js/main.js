@@ -4,7 +4,6 @@ import { toast } from "./controls/messages.js";
 import { getJson, hooks } from "./core/api.js";
 import { byId, fill } from "./core/dom.js";
 import { state } from "./core/router.js";
-import { loadPlotly } from "./plot/plotly.js";
 import { createViewport } from "./plot/viewport.js";
 import { deadEnd } from "./shell/dead-end.js";
 import { mountMasthead } from "./shell/masthead.js";
@@ -34,8 +33,6 @@ hooks.onSignedOut = () => location.reload();
 hooks.onBusy = (wait_s) => toast(`The server is busy. Trying again in ${wait_s} s.`);
 mountMasthead();
 preloadView();
-// A plot that needs the library reports the failure where it stands.
-loadPlotly().catch(() => {});
 start().catch((error) => {
   const reload = { label: "Try again", onClick: () => location.reload() };
   fill(byId("view"), deadEnd("Noisescope could not start", error.message, reload));

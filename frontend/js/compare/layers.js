@@ -27,6 +27,11 @@ export function layerTitle(layer) {
   return Object.hasOwn(TITLES, layer) ? TITLES[layer] : sentenceCase(layer);
 }
 
+/** @param {{layer: string, parameters: Values}} panel */
+export function needsReference({ layer, parameters }) {
+  return REFERENCE_LAYERS.includes(layer) || Object.values(parameters).includes("oracle");
+}
+
 /** @param {Method} method @param {string} parameter */
 export function takes(method, parameter) {
   return Object.hasOwn(method.parameters.properties, parameter);

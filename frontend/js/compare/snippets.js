@@ -2,7 +2,7 @@
 
 /** @import { Panel } from "./board.js" */
 import { apiUrl, clipAudioUrl, methodPath } from "../core/api.js";
-import { PAGE_VIEWS } from "./layers.js";
+import { needsReference, PAGE_VIEWS } from "./layers.js";
 
 /** @param {string} url */
 const absolute = (url) => new URL(url, document.baseURI).href;
@@ -25,10 +25,9 @@ export function asCurl({ target, layer }) {
 }
 
 /** Runs as it is: it fetches the clip from this server. @param {Panel} panel */
-export function asPython({ target, layer }) {
-  const needsClean = /clean|oracle|mask-errors/.test(
-    `${layer} ${Object.values(target.parameters ?? {})}`,
-  );
+export function asPython(panel) {
+  const { target, layer } = panel;
+  const needsClean = needsReference(panel);
   /** @param {string} part */
   const load = (part) => {
     const url = absolute(apiUrl(clipAudioUrl(target.clip), { part }));

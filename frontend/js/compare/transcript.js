@@ -6,7 +6,7 @@
 import { getJson, methodPath } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { latest } from "../core/latest.js";
-import { fractionOf } from "../core/numbers.js";
+import { clamp, fractionOf } from "../core/numbers.js";
 import { MARGIN_REM } from "../plot/axes.js";
 import { changeDetector } from "./changes.js";
 
@@ -134,7 +134,7 @@ function marksOf({ words, errors }) {
 
 /** @param {Mark} mark @param {Interval} time @param {boolean} brief */
 function markElement({ word, start, end, kind, expected }, time, brief) {
-  const [left, right] = [start, end].map((time_s) => 100 * fractionOf(time_s, time));
+  const [left, right] = [start, end].map((time_s) => 100 * clamp(fractionOf(time_s, time), 0, 1));
   /** @param {string} text */
   const spell = (text) => (brief ? String(DIGITS.indexOf(text)) : text);
   const title = {

@@ -60,6 +60,7 @@ export function mount(container, context) {
   update();
   scope.add(context.state.subscribe(update));
   scope.add(context.clip.subscribe(update));
+  scope.add(context.source.base.subscribe(() => context.viewport.pointer.set(null)));
   scope.listen(window, "keydown", (event) => onShortcut(stage, event));
   scope.add(() => {
     for (const card of cards) card.destroy();
@@ -73,6 +74,10 @@ function layOut(grid, panels) {
   const aside = fits === 1 && panels.length > 1;
   const others = panels.length - Number(aside);
   const columns = others > 3 || fits > 1 ? 2 : 1;
+  const last = panels.findLast(({ layer }) => !aside || layer !== "fit");
+  for (const [index, card] of [...grid.children].entries()) {
+    card.classList.toggle("fills-row", others % columns > 0 && index === last?.index);
+  }
   grid.classList.toggle("with-aside", aside);
   grid.style.setProperty("--columns", String(columns));
   grid.style.setProperty("--rows", String(Math.ceil(others / columns)));

@@ -56,7 +56,8 @@ function place(element, trigger, keepClear) {
   const lastLeft = clientWidth - width - GAP_PX;
   let left = anchor.left < clientWidth / 2 ? anchor.left : anchor.right - width;
   let top = anchor.bottom + GAP_PX / 2;
-  let room = clientHeight - GAP_PX;
+  // A long list scrolls rather than hide its own button, unless that leaves it too little room.
+  let room = !keepClear && top < clientHeight / 3 ? clientHeight - top : clientHeight - GAP_PX;
   const kept = keepClear?.getBoundingClientRect();
   if (kept) {
     const sides = [kept.right + GAP_PX, kept.left - width - GAP_PX];

@@ -4,6 +4,8 @@ import { getJson, nameJob } from "./api.js";
 
 const QUIET_MS = 700;
 const POLL_MS = 400;
+// Until then, a wait that the server knows nothing of is taken for the page's own drawing.
+const SILENT_POLLS = 5;
 
 /**
  * @param {AbortSignal} signal The signal that the work's requests carry.
@@ -13,13 +15,17 @@ const POLL_MS = 400;
 export function watchProgress(signal, onProgress) {
   const job = nameJob(signal);
   let stopped = false;
+  let polls = 0;
   let timer = setTimeout(poll, QUIET_MS);
 
   async function poll() {
     // The work's own request reports a server that has gone away.
     const status = await getJson(`api/jobs/${job}`).catch(() => null);
     if (stopped || signal.aborted) return;
-    onProgress(status?.stage ?? "Working", status?.fraction ?? null);
+    polls += 1;
+    if (status?.state === "running" || polls > SILENT_POLLS) {
+      onProgress(status?.stage ?? "Working", status?.fraction ?? null);
+    }
     timer = setTimeout(poll, POLL_MS);
   }
 

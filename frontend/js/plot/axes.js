@@ -9,7 +9,7 @@ import { frequencyTicks, heightOf } from "./frequency.js";
 import { CONFIG, loadPlotly, template } from "./plotly.js";
 
 /** Around the cells, in rem. Transcripts and charts use them to line up with the pictures. */
-export const MARGIN_REM = { l: 3.1, r: 3.4, t: 0.4, b: 1.45 };
+export const MARGIN_REM = { l: 3.1, r: 3.65, t: 0.4, b: 1.45 };
 
 const REST_MS = 150;
 const CLOCK_FROM_S = 120;
@@ -47,7 +47,7 @@ export function rowTicks(tile, viewport, gap) {
 
 /** @param {HTMLElement} graph @param {Viewport} viewport */
 export function createAxes(graph, viewport) {
-  /** @type {{time: Interval, tickvals: number[], rest: string} | null} */
+  /** @type {{time: Interval, rest: string} | null} */
   let drawn = null;
   let timer = 0;
   let destroyed = false;
@@ -63,7 +63,7 @@ export function createAxes(graph, viewport) {
     const rest = JSON.stringify([yTicks, width, height, theme.get()]);
     clearTimeout(timer);
     if (drawn?.rest === rest) {
-      slideTicks(graph, drawn, time, across);
+      slideTicks(graph, drawn.time, time, across);
       if (String(drawn.time) === String(time)) return;
       // A redraw takes Plotly a frame or two, so it waits until the hand has stopped.
       if (!atRest && viewport.time.get()) {
@@ -72,8 +72,8 @@ export function createAxes(graph, viewport) {
       }
     }
     const xTicks = timeTicks(time, Math.max(2, across / (3.6 * rem)));
-    if (drawn) slideTicks(graph, drawn, drawn.time, across);
-    drawn = { time, tickvals: xTicks.tickvals, rest };
+    if (drawn) slideTicks(graph, drawn.time, drawn.time, across);
+    drawn = { time, rest };
     /** @type {Untyped} */
     const bare = { showgrid: false, showline: false, automargin: false, ticks: "outside" };
     Object.assign(bare, { ticklen: 3, tickangle: 0, tickfont: { size: 0.6875 * rem } });
@@ -100,17 +100,14 @@ export function createAxes(graph, viewport) {
 
 /**
  * Move the time ticks that Plotly drew to where they belong in another stretch.
- * @param {HTMLElement} graph @param {{time: Interval, tickvals: number[]}} drawn
- * @param {Interval} time @param {number} width_px
+ * @param {HTMLElement} graph @param {Interval} drawn @param {Interval} time @param {number} width_px
  */
 function slideTicks(graph, drawn, time, width_px) {
-  for (const kind of /** @type {const} */ (["g", "path"])) {
-    /** @type {NodeListOf<SVGElement>} */
-    const ticks = graph.querySelectorAll(`${kind}.xtick`);
-    for (const [at, { style }] of ticks.entries()) {
-      const [from, to] = [drawn.time, time].map((each) => fractionOf(drawn.tickvals[at], each));
-      style.translate = from === to ? "" : `${(to - from) * width_px}px`;
-      style.visibility = from !== to && (to < 0 || to > 1) ? "hidden" : "";
-    }
+  /** @type {NodeListOf<SVGElement & {__data__: {x: number}}>} D3 keeps each tick's time on it. */
+  const ticks = graph.querySelectorAll(".xtick");
+  for (const { style, __data__: tick } of ticks) {
+    const [from, to] = [fractionOf(tick.x, drawn), fractionOf(tick.x, time)];
+    style.translate = from === to ? "" : `${(to - from) * width_px}px`;
+    style.visibility = from !== to && (to < 0 || to > 1) ? "hidden" : "";
   }
 }

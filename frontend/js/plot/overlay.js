@@ -88,6 +88,9 @@ export function attachOverlay(cells, viewport, tile, scope) {
 
   scope.add(viewport.pointer.subscribe(drawPointer));
   scope.add(viewport.box.subscribe(drawBox));
+  // A screen reader hears the values of the one picture that the keys are moving in.
+  scope.listen(cells, "keydown", () => readout.setAttribute("aria-live", "polite"));
+  scope.listen(cells, "blur", () => readout.removeAttribute("aria-live"));
   return (newWidth, newHeight) => {
     [width, height] = [newWidth, newHeight];
     drawPointer();

@@ -14,7 +14,7 @@ export const CONFIG = {
 /** @type {Promise<Untyped> | null} */
 let loading = null;
 
-/** Loaded beside the page and not before it: the script is 5 MB. */
+/** Run only when a plot needs it: the script takes a second, in which cells can already be seen. */
 export function loadPlotly() {
   loading ??= new Promise((resolve, reject) => {
     const onload = () => resolve(Reflect.get(window, "Plotly"));

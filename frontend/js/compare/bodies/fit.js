@@ -53,7 +53,12 @@ export function createFitBody(stage) {
     const { fit, warnings } = await getResult(target, signal);
     signal.throwIfAborted();
     const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
-    fill(verdict, diagnosisList(warnings, { onRemedy, allClear: ALL_CLEAR }));
+    const isSound = fit && warnings.every(({ level }) => level === "info");
+    fill(
+      verdict,
+      isSound && diagnosisList([], { allClear: ALL_CLEAR }),
+      warnings.length > 0 && diagnosisList(warnings, { onRemedy }),
+    );
     fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, bandText(fit.band_hz))]);
     plot.hidden = !fit;
     brushing.follow(target, fit);

@@ -11,9 +11,11 @@ import { spectrogramFigure } from "../../plot/export.js";
 import { createSpectrogram } from "../../plot/spectrogram.js";
 import { changeDetector } from "../changes.js";
 import { difference, maskErrors, regrid } from "../derived-tiles.js";
-import { PAGE_VIEWS, REFERENCE_LAYERS } from "../layers.js";
+import { needsReference, PAGE_VIEWS } from "../layers.js";
 import { referenceHelp } from "../reference.js";
 import { createTranscript } from "../transcript.js";
+
+const MARK_NOISE = "Mark a stretch of noise alone: choose Select, and drag across any picture.";
 
 /** The two panels that a difference is taken of. @param {Panel} panel @param {Panel[]} all */
 export function operands({ options }, all) {
@@ -59,8 +61,10 @@ export function createPictureBody(stage) {
     if (!hasChanged(target, layer, inputs)) return;
     shownClip = target.clip;
     picture.relabel(panel.title);
-    if (REFERENCE_LAYERS.includes(layer) && !options.clip && !clip.get().has_reference) {
+    if (needsReference(panel) && !options.clip && !clip.get().has_reference) {
       picture.setTile(null, referenceHelp(stage, "This picture needs the clean speech."));
+    } else if (target.parameters?.noise === "selection" && !("noise_end_s" in target.parameters)) {
+      picture.setTile(null, message(MARK_NOISE));
     } else if (layer === "mask-errors") picture.showFrom(maskErrors(target));
     else if (layer !== "difference") picture.showFrom(layerSource(panel));
     else if (pair[0] && pair[1]) {

@@ -131,10 +131,8 @@ function chip({ title, description }, onclick) {
 
 /** @param {Tracks} found */
 function captionOf({ truth }) {
-  const against = truth
-    ? "the true noise in blue and the recording in grey"
-    : "the recording in grey";
-  return `Each estimate of the noise in one band, over ${against}.`;
+  const against = truth ? "the true noise (blue) and the recording (grey)" : "the recording (grey)";
+  return `Noise estimates in one band, over ${against}.`;
 }
 
 /** @param {string[]} more Bands to list as well, each "low,high" in Hz. */
