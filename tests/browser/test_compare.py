@@ -1,0 +1,210 @@
+"""The Compare view: what it draws, and what its controls do."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from support.browser import assert_accessible
+from support.compare import brightness, cells, choose, panel, show, tick, upload, url_keys, wav_file
+from support.drawn import drag, pixels, settle, traces
+from support.server import wait_for
+from support.signals import speech_like, white
+
+RATE = 16_000
+
+
+def tone_in_noise():
+    """2 kHz, from the first second to the second of four."""
+    time_s = np.arange(4 * RATE) / RATE
+    return white(4) + 0.3 * np.sin(2 * np.pi * 2000 * time_s) * ((time_s >= 1) & (time_s < 2))
+
+
+def assert_tone_lies_at_its_labels(page, number, onset="1.0 s", offset="2.0 s"):
+    picture = brightness(page, number)
+    (left, _), (right, _) = tick(page, number, onset), tick(page, number, offset)
+    line = picture[:, round(left) + 5 : round(right) - 5].mean(axis=1).argmax()
+    assert line == pytest.approx(tick(page, number, "2 kHz")[1], abs=3)
+    lit = np.flatnonzero(picture[line] > 0.8 * picture[line].max())
+    assert (lit[0], lit[-1]) == pytest.approx((left, right), abs=0.03 * (right - left) + 2)
+
+
+def test_it_opens_analysed_and_draws_an_upload_where_its_axes_say(new_page):
+    page = new_page(viewport={"width": 1440, "height": 900})
+    page.goto("")
+    settle(page)
+    layers = page.locator("[data-panel]").evaluate_all("all => all.map(p => p.dataset.layer)")
+    assert layers == ["input", "output", "posterior", "mask", "fit"]
+    assert all(brightness(page, number).std() > 0.05 for number in (1, 2, 3, 4))
+    assert any("Rayleigh" in str(name) or name == "Noise" for name in traces(page, panel(5)))
+
+    unlit = pixels(page, panel(1))
+    drag(page, f"{panel(5)} .nsewdrag", (0.6, 0.5), (0.9, 0.5))
+    page.get_by_role("button", name="Stop lighting up").wait_for()
+    wait_for(lambda: pixels(page, panel(1)) != unlit)
+    page.get_by_role("button", name="Stop lighting up").click()
+    page.get_by_role("button", name="Whiten it").click()
+    expect(page.locator("[data-method=uss-whitened]")).to_have_count(4)
+
+    show(page, "p1=none/input&p2=wiener/input")
+    upload(page, wav_file(tone_in_noise()))
+    assert_tone_lies_at_its_labels(page, 1)
+    linear_y = tick(page, 1, "2 kHz")[1]
+    page.get_by_label("Mel", exact=True).check()
+    settle(page)
+    assert tick(page, 1, "2 kHz")[1] < linear_y - 20
+    assert_tone_lies_at_its_labels(page, 1)
+
+    drag(page, cells(1), (0.125, 0.5), (0.625, 0.5))
+    expect(page.locator(panel(2)).get_by_text("1.2 s", exact=True)).to_be_visible()
+    assert_tone_lies_at_its_labels(page, 2)
+    x, y = tick(page, 1, "1.4 s")[0], tick(page, 1, "2 kHz")[1]
+    page.locator(cells(1)).hover(position={"x": x, "y": y})
+    time, frequency, level = page.locator(f"{panel(2)} .readout").inner_text().split("·")
+    assert float(time.split()[0]) == pytest.approx(1.4, abs=0.01)
+    assert float(frequency.split()[0]) == pytest.approx(2, abs=0.05)
+    assert level.endswith("dB")
+
+
+def test_a_slider_redraws_only_its_panel_and_back_undoes_it(page):
+    show(page, "clip=digits&words=0&p1=none/input&p2=subtraction/output&p3=none/difference")
+    before = [pixels(page, panel(number)) for number in (1, 2, 3)]
+    level = brightness(page, 2).mean()
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.locator(f"{panel(2)} [data-parameter=alpha] input").fill("4")
+    settle(page)
+    assert brightness(page, 2).mean() < level - 0.02
+    assert pixels(page, panel(3)) != before[2]
+    assert all("alpha=4" in url for url in asked if "subtraction" in url)
+    assert url_keys(page)["p2.alpha"] == "4"
+
+    page.go_back()
+    expect(page.locator(f"{panel(2)} [data-parameter=alpha] input")).to_have_value("1")
+    settle(page)
+    assert pixels(page, panel(1)) == before[0]
+    assert brightness(page, 2).mean() == pytest.approx(level, abs=0.005)
+
+    # An answer that is held up must neither blank the picture nor replace a newer one.
+    held = []
+    page.route("**/layers/output?alpha=2&*", lambda route: held.append(route))
+    shown = pixels(page, panel(2))
+    with page.expect_request("**/layers/output?alpha=2&*"):
+        page.locator(f"{panel(2)} [data-parameter=alpha] input").fill("2")
+    assert pixels(page, panel(2)) == shown
+    with page.expect_event("requestfailed", lambda request: "alpha=2&" in request.url):
+        page.locator(f"{panel(2)} [data-parameter=alpha] input").fill("4")
+    settle(page)
+    assert brightness(page, 2).mean() < level - 0.02
+
+    choose(page, "More for panel 2", "Move earlier")
+    expect(page.locator(panel(1))).to_have_attribute("data-method", "subtraction")
+    for _ in range(3):
+        choose(page, "More for panel 1", "Duplicate")
+    expect(page.get_by_role("button", name="Add panel")).to_be_disabled()
+    choose(page, "More for panel 6", "Remove")
+    expect(page.locator("[data-panel]")).to_have_count(5)
+
+
+def test_every_question_and_every_method_has_its_pictures(page):
+    show(page, "clip=digits&words=0")
+    page.locator(".question").click()
+    questions = page.locator(":popover-open button").all_inner_texts()
+    page.keyboard.press("Escape")
+    assert len(questions) > 4
+    for question in questions:
+        page.locator(".question").click()
+        page.locator(":popover-open").get_by_role("button", name=question).click()
+        page.wait_for_function("() => !document.querySelector('[data-panel][aria-busy=true]')")
+        expect(page.locator(".question")).to_have_text(question)
+        expect(page.locator("[data-panel] .message")).to_have_count(0)
+    assert "Offset U·x" in traces(page, "[data-layer=directions]")
+
+    upload(page, wav_file(speech_like(1) + white(1)))
+    show(page, f"clip={url_keys(page)['clip']}&p1=none/output")
+    for method in page.request.get("api/methods").json():
+        page.get_by_label("Method of panel 1").select_option(method["id"])
+        settle(page)
+        expect(page.locator(f"{panel(1)} .plot-status > *")).to_have_count(0)
+        assert page.locator(".panel-caption p > :last-child").inner_text()
+
+
+def test_estimators_masks_and_selections(page):
+    show(page, "clip=step&p1=missing-bounded/mask-errors&p2=none/tracking&p3=uss/fit")
+    curves = traces(page, panel(2))
+
+    def rise_db(name):
+        level = np.array(curves[name]["y"])
+        return level[-len(level) // 4 :].mean() - level[: len(level) // 8].mean()
+
+    assert rise_db("First frames") == pytest.approx(0, abs=0.01)
+    assert rise_db("Speech presence") == pytest.approx(rise_db("True noise"), abs=3)
+    page.get_by_role("button", name="First frames").click()
+    settle(page)
+    assert "First frames" not in traces(page, panel(2))
+
+    # The adaptive estimate sticks under the step, so what follows passes for speech.
+    box = page.locator(cells(1)).bounding_box()
+    for x, verdict in ((0.95, "false alarm"), (0.7, "hit")):
+        y = 0.5 if verdict == "false alarm" else 0.97
+        page.locator(cells(1)).hover(position={"x": x * box["width"], "y": y * box["height"]})
+        expect(page.locator(f"{panel(1)} .readout")).to_contain_text(verdict)
+
+    whole = page.locator(".fit-panel-summary b").inner_text()
+    page.get_by_label("Select", exact=True).check()
+    drag(page, cells(1), (0.9, 0.5), (0.99, 0.5))
+    expect(page.locator(".fit-panel-summary b")).not_to_have_text(whole)
+    page.get_by_role("button", name="This is the noise").click()
+    settle(page)
+    assert url_keys(page)["p1.noise"] == "selection"
+    page.locator(cells(1)).hover(position={"x": 0.95 * box["width"], "y": 0.5 * box["height"]})
+    expect(page.locator(f"{panel(1)} .readout")).to_contain_text("noise")
+
+
+def test_transcripts_lie_under_their_sounds_with_errors_marked(page):
+    show(page, "clip=clean-digits&p1=none/input")
+    words = page.locator(".word")
+    expect(words).to_have_text(["four", "nine", "three", "seven", "two"])
+    expect(page.get_by_text("knows only the English digits")).to_be_visible()
+    loudness, left = brightness(page, 1).mean(axis=0), page.locator(cells(1)).bounding_box()["x"]
+    for box in (word.bounding_box() for word in words.all()):
+        start = round(box["x"] - left)
+        assert loudness[start : start + round(box["width"])].mean() > loudness.mean()
+
+    said = page.get_by_label("Digits said", exact=True)
+    said.fill("4 9 8 7 2 1")
+    said.press("Enter")
+    expect(page.locator(".word.substitution")).to_have_attribute(
+        "title", "Heard “three” for “eight”"
+    )
+    expect(page.locator(".word.deletion")).to_have_attribute("title", "Missed “one”")
+    said.fill("four ten")
+    said.press("Enter")
+    assert "“ten” is not a digit" in said.evaluate("input => input.validationMessage")
+    assert url_keys(page)["said"] == "4 9 8 7 2 1"
+
+
+def test_it_is_accessible_in_both_themes_by_keyboard_and_on_a_phone(new_page):
+    page = new_page(reduced_motion="reduce")
+    show(page, "clip=digits&noise=pink&p1=none/input&p2=wiener/output&p3=none/tracking&p4=uss/fit")
+    page.get_by_role("button", name="Settings of panel 2").click()
+    assert_accessible(page)
+    page.locator(":popover-open").get_by_role("button", name="Glossary: Noise estimate").click()
+    expect(page.locator(".glossary-entry h2")).to_have_text("Noise estimator")
+    page.keyboard.press("Escape")
+    page.keyboard.press("Escape")
+    assert page.locator(".button").first.evaluate(
+        "button => getComputedStyle(button).transitionDuration === '0s'"
+    )
+
+    page.locator(cells(1)).focus()
+    for key in ("ArrowRight", "+", "[", "ArrowRight", "]"):
+        page.keyboard.press(key)
+    expect(page.locator(f"{panel(2)} .readout")).to_be_visible()
+    expect(page.get_by_role("group", name="Selection")).to_be_visible()
+    assert {"t", "box"} <= set(url_keys(page))
+
+    page.get_by_role("button", name="Use the dark theme").click()
+    page.set_viewport_size({"width": 390, "height": 844})
+    settle(page)
+    assert_accessible(page)
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
