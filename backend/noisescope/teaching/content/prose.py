@@ -14,7 +14,8 @@ from noisescope.teaching.content.node import Node, Text
 from noisescope.teaching.content.source import ContentError, slug, suggestion
 
 _TERM = re.compile(r"\[\[([^\[\]|]+)(?:\|([^\[\]]+))?\]\]")
-_UNIT = re.compile(r"(?<=\d) (?=(k?Hz|dB|m?s)\b)")  # a space that no line should end on
+# Spaces that no line should end on.
+_BINDING = re.compile(r"(?<=\d) (?=(k?Hz|dB|m?s)\b)|((?<=Figure)|(?<=Eq\.)) (?=\d)")
 _LINK = re.compile(r"https?://|mailto:|#", re.IGNORECASE)
 
 
@@ -82,7 +83,7 @@ def _render(block: SyntaxTreeNode, terms: Collection[str], line: int) -> Text:
         case "text":
             if "$$" in block.content or "[[" in block.content:
                 raise ContentError(line, "A `$$` or `[[` is opened here and never closed.")
-            return [_UNIT.sub("\u00a0", block.content)] if block.content else []
+            return [_BINDING.sub("\u00a0", block.content)] if block.content else []
         case "softbreak":
             return [" "]
         case "inline":

@@ -201,7 +201,7 @@ def draw_frame(excerpt: Excerpt, settings: FrameSettings) -> Drawing:
     frame = Observation(observation.features[rows], settings.scorer, flags)
     scores = score(load_model("fbank", "clean").gaussians, frame)[0]
     picture = Picture(
-        title="The mask. Drag along it to choose a frame",
+        title=f"The {settings.mask} mask. Drag along it to choose a frame",
         method="missing-bounded",
         layer="mask",
         parameters=parameters,

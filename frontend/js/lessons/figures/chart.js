@@ -96,7 +96,7 @@ function trace({ name, shape, role, x, y }, colour) {
   }
   if (shape === "dots" || shape === "crosses") {
     const few = x.length < 40;
-    const color = alpha(colour, few ? 1 : 0.55);
+    const color = alpha(colour, few || shape === "crosses" ? 1 : 0.55);
     const cross = shape === "crosses" && { symbol: "x-thin", line: { color, width: few ? 2 : 1 } };
     return {
       ...common,
