@@ -11,6 +11,7 @@ from noisescope.noise.rayleigh_erlang import survey
 from noisescope.noise.rayleigh_erlang.em import MAX_ITERATIONS
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.noise.rayleigh_erlang.region import Region
+from noisescope.noise.rayleigh_erlang.tiles import band_hz
 from noisescope.record import Notice, Remedy
 
 UNEVEN_DB = 6.0
@@ -111,6 +112,7 @@ def _band_limited(evidence: Evidence) -> Notice | None:
     boxed = evidence.parameters.region_low_hz or evidence.parameters.region_high_hz
     if boxed or high - low > (1 - EMPTY_SHARE) * evidence.spectra.framing.rate / 2:
         return None
+    low, high = band_hz(Region.of(evidence.spectra, low, high).bins, evidence.spectra.framing)
     found = f"The audio is band-limited: its noise fills only {low:.0f} to {high:.0f} Hz"
     if evidence.parameters.band == "auto":
         return Notice(
