@@ -74,6 +74,13 @@ def experiment(
         int | None, typer.Option(min=1, help="Hear each test string in only this many noises.")
     ] = None,
     mixtures: Annotated[int, typer.Option(min=1, max=64, help="Gaussians a state.")] = 8,
+    variance_floor: Annotated[
+        list[float] | None,
+        typer.Option(
+            help="A floor that tuning may choose, as a share of a feature's variance. Repeatable. "
+            "By default, five from 0.05 to 1."
+        ),
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same results.")] = 0,
     out: Annotated[Path, typer.Option("--out", "-o", help="The results' folder.")] = Path(
         "results"
@@ -91,6 +98,7 @@ def experiment(
     from noisescope.experiments.presets import PRESETS, find_presets
     from noisescope.experiments.presets.custom import custom_grid
     from noisescope.experiments.tables import tabulate
+    from noisescope.recognition.model import TRAININGS
 
     if list_presets:
         for design in PRESETS.values():
@@ -106,28 +114,41 @@ def experiment(
         )
     from noisescope.experiments.grid import run_grid
 
-    trainings = [each.value for each in training or ()]
+    trainings = [name for name in TRAININGS if name in (training or ())]
     designs: Sequence[Design] = (
         find_presets(preset)
         if preset
         else [custom_grid(method or (), snr or (), trainings, shipped)]
     )
+    recipe = Recipe(seed, mixtures, noises_per_string)
+    if variance_floor:
+        if any(system.shipped for design in designs for system in design.systems):
+            raise InputError("The app's own models are tuned already. Leave out --variance-floor.")
+        recipe = recipe.with_floors(variance_floor)
     _write(out, {})
     try:
-        with progress_bar():
-            recipe = Recipe(seed, mixtures, noises_per_string)
+        with progress_bar("Reading digits", "Cells"):
             corpus = gather_corpus(digits, noises, train_noise or (), unseen_speakers, recipe)
             measured = run_grid(designs, corpus, out / "kept", scheduler, workers)
     except KeyboardInterrupt:
         typer.echo("Stopped. Finished cells are kept: run the same command to go on.", err=True)
         raise typer.Exit(130) from None
-    options = {"method": method, "snr": snr, "training": trainings, "shipped": shipped}
-    data = {"digits": digits, "noises": noises, "train-noise": train_noise}
-    data_options = data | {"unseen-speakers": unseen_speakers}
-    recipe_options = {"noises-per-string": noises_per_string, "mixtures": mixtures, "seed": seed}
+    options = {
+        "method": method,
+        "snr": snr,
+        "training": trainings,
+        "shipped": shipped,
+        "digits": digits,
+        "noises": noises,
+        "train-noise": train_noise,
+        "unseen-speakers": unseen_speakers,
+        "noises-per-string": noises_per_string,
+        "mixtures": mixtures,
+        "variance-floor": variance_floor,
+        "seed": seed,
+    }
     for design in designs:
-        chosen = {"preset": design.id} if preset else options
-        command = _command({**chosen, **data_options, **recipe_options})
+        command = _command({"preset": design.id if preset else None, **options})
         _report(tabulate(design, corpus, measured, command), out)
 
 
@@ -173,13 +194,16 @@ def _summary(study: Study) -> Table:
     """Clean speech, and each set of noises averaged over the SNRs."""
     rows = [r for r in study.rows if r.snr_db is None and (r.pooled or r.noise is None)]
     noises = list(dict.fromkeys(row.noise for row in rows))
-    table = Table("system", "training", "test set", title=f"{study.title}: % word errors", box=None)
+    varied = [key for key in ("training", "test_set") if len({getattr(r, key) for r in rows}) > 1]
+    table = Table(title=f"{study.title}: % word errors", title_justify="left", box=None)
+    for key in ("system", *varied):
+        table.add_column(key.replace("_", " "), overflow="fold")
     for noise in noises:
-        table.add_column(noise or "clean", justify="right")
+        table.add_column(noise or "clean", justify="right", overflow="fold")
     lines: dict[tuple[str, ...], list[str]] = {}
     for row in rows:
         figure = f"{row.wer:.1f} ({row.low:.0f}–{row.high:.0f})"
-        lines.setdefault((row.system, row.training, row.test_set), []).append(figure)
+        lines.setdefault((row.system, *(getattr(row, key) for key in varied)), []).append(figure)
     for names, figures in lines.items():
         table.add_row(*map(Text, (*names, *figures)))
     return table

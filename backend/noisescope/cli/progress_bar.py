@@ -13,21 +13,25 @@ _LOG_EVERY_S = 15
 
 
 @contextmanager
-def progress_bar() -> Iterator[None]:
+def progress_bar(*stages: str) -> Iterator[None]:
+    """Name `stages` to hide the steps within them, such as decoding one file of thousands."""
     console = Console(stderr=True, highlight=False)
     columns = ("{task.description:<16}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     display = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
-    with display, progress.watching(_Bar(display)):
+    with display, progress.watching(_Bar(display, stages)):
         yield
 
 
 class _Bar:
-    def __init__(self, display: Progress) -> None:
+    def __init__(self, display: Progress, stages: tuple[str, ...]) -> None:
         self._display = display
+        self._stages = stages
         self._task = display.add_task("Starting")
         self._logged_at = time.monotonic()
 
     def advance(self, stage: str, done: float, total: float) -> None:
+        if self._stages and stage not in self._stages:
+            return
         self._display.update(self._task, description=stage, completed=done, total=total)
         if self._display.disable and time.monotonic() > self._logged_at + _LOG_EVERY_S:
             self._logged_at = time.monotonic()

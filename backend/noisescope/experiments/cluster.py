@@ -14,6 +14,17 @@ _LOOPBACK = "127.0.0.1"
 # With Dask's own 64 kB, glibc maps and unmaps each of NumPy's temporaries.
 _ALLOCATOR = {"MALLOC_TRIM_THRESHOLD_": 1 << 28, "MALLOC_MMAP_THRESHOLD_": 1 << 25}
 _ENVIRONMENT = "distributed.nanny.pre-spawn-environ"
+# These feed a dashboard that nobody sees, and take processor time from the workers.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "2s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.limit": "1h",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.disk": False,
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.scheduler.active-memory-manager.start": False,
+}
 
 
 @contextmanager
@@ -25,9 +36,8 @@ def connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
 @contextmanager
 def _local(workers: int | None) -> Iterator[Client]:
     with ExitStack() as stack:
-        stack.enter_context(
-            dask.config.set({_ENVIRONMENT: dask.config.get(_ENVIRONMENT) | _ALLOCATOR})
-        )
+        environment = dask.config.get(_ENVIRONMENT) | _ALLOCATOR
+        stack.enter_context(dask.config.set({_ENVIRONMENT: environment, **_UNWATCHED}))
         cluster = LocalCluster(
             n_workers=workers,
             threads_per_worker=1,

@@ -1,6 +1,7 @@
 """The speech and noise of an experiment, with training, development and test kept apart."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from noisescope.audio.mixing import mix
 from noisescope.audio.signal import Recording, Samples
 from noisescope.errors import InputError
 from noisescope.experiments.design import Condition, Design, NoiseSet
-from noisescope.experiments.noise_traits import centroid_hz, fluctuation_db
+from noisescope.experiments.noise_traits import fluctuation_db
 from noisescope.recognition.model import Training
 from noisescope.training.acoustic import VARIANCE_FLOORS
 from noisescope.training.clips import (
@@ -28,8 +29,10 @@ from noisescope.training.corpus import MAX_DIGITS, Utterance, make_strings, mult
 from noisescope.training.generated import generated_clips, generated_noises
 
 KNOWN_SPEAKERS, UNSEEN_SPEAKERS = "known speakers", "unseen speakers"
+_CAR = "generated/car"
 _MEAN_DIGITS = (1 + MAX_DIGITS) / 2
 _LEAST_TRAINING_STRINGS = 100
+_LEAST_FLOOR, _MOST_FLOOR = 0.001, 10.0
 _DEV_PASSES, _MOST_DEV_STRINGS = 2, 300
 
 
@@ -39,6 +42,15 @@ class Recipe:
     mixtures: int = 8
     noises_per_string: int | None = None  # None: every string is heard in every noise of a set
     variance_floors: tuple[float, ...] = VARIANCE_FLOORS  # those that tuning chooses among
+
+    def with_floors(self, floors: Sequence[float]) -> "Recipe":
+        for floor in floors:
+            if not _LEAST_FLOOR <= floor <= _MOST_FLOOR:
+                raise InputError(
+                    f"A variance floor must lie from {_LEAST_FLOOR:g} to {_MOST_FLOOR:g}, "
+                    f"got {floor:g}."
+                )
+        return replace(self, variance_floors=tuple(sorted(set(floors))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +97,8 @@ class Corpus:
                 return [min(unseen, key=self._fluctuations_db.__getitem__)]
             case "most-changing":
                 return [max(unseen, key=self._fluctuations_db.__getitem__)]
-            case "lowest-pitched":
-                return [min(unseen, key=lambda name: centroid_hz(unseen[name]))]
+            case "car":
+                return [_CAR]
 
     def clean_condition(self, test_set: str) -> Condition:
         return Condition(test_set, tuple(range(len(self.test_strings[test_set]))))
@@ -116,7 +128,7 @@ class Corpus:
         strings = self.test_strings[condition.test_set]
         if condition.noise is None:
             return [strings[index] for index in condition.strings]
-        noise = Recording({**self._noise_parts[2], **self.unseen_noises}[condition.noise], RATE_HZ)
+        noise = Recording(self._test_noises[condition.noise], RATE_HZ)
         return [
             replace(strings[index], recording=self._mixed(strings[index], index, noise, condition))
             for index in condition.strings
@@ -150,6 +162,11 @@ class Corpus:
         """Separate stretches of the training noises, for training, development and test."""
         earlier, test = split_noises(self.training_noises)
         return *split_noises(earlier), test
+
+    @cached_property
+    def _test_noises(self) -> Noises:
+        car = generated_noises(("car",), self.recipe.seed + 2)["car"]
+        return {_CAR: car, **self._noise_parts[2], **self.unseen_noises}
 
     @cached_property
     def _fluctuations_db(self) -> dict[str, float]:
@@ -205,16 +222,24 @@ def _noises(folder: Path | None, patterns: Sequence[str], seed: int) -> tuple[No
     generated = generated_noises(("pink", "brown", "hum"), seed)
     if folder is None:
         return generated, generated_noises(("white", "car", "swell"), seed + 1)
-    files = {path.relative_to(folder).as_posix(): path for path in audio_files(folder)}
+    files = [PurePosixPath(path.relative_to(folder).as_posix()) for path in audio_files(folder)]
+    names = {file: str(file.with_suffix("")) for file in files}
+    for name, count in Counter(names.values()).items():
+        if count > 1:
+            raise InputError(f"{count} noises in {folder} are called {name}. Rename one.")
+    chosen = set()
     for pattern in patterns:
-        if not (pattern and any(PurePosixPath(name).match(pattern) for name in files)):
-            raise InputError(f"No noise matches {pattern!r}. Choose among: {', '.join(files)}.")
-    if all(any(PurePosixPath(name).match(pattern) for pattern in patterns) for name in files):
+        matches = {names[file] for file in files if pattern.strip(".") and file.match(pattern)}
+        if not matches:
+            listed = ", ".join(map(str, files))
+            raise InputError(f"No noise matches {pattern!r}. Choose among: {listed}.")
+        chosen |= matches
+    if len(chosen) == len(files):
         raise InputError("Every noise is chosen for training. Leave one or more to test on.")
-    unseen = read_noises(folder, exclude=patterns)
-    if not patterns:
-        return {f"generated {name}": sound for name, sound in generated.items()}, unseen
-    return {n: sound for n, sound in read_noises(folder).items() if n not in unseen}, unseen
+    sounds = read_noises(folder)
+    training = {name: sound for name, sound in sounds.items() if name in chosen}
+    unseen = {name: sound for name, sound in sounds.items() if name not in chosen}
+    return training or {f"generated/{name}": sound for name, sound in generated.items()}, unseen
 
 
 def _one_pass(clips: Sequence[Clip]) -> int:

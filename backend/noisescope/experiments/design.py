@@ -36,7 +36,7 @@ class NoiseSet:
     """Noises chosen by their role, so that a preset runs on anybody's folder."""
 
     name: str
-    role: Literal["unseen", "matched", "steadiest", "most-changing", "lowest-pitched"]
+    role: Literal["unseen", "matched", "steadiest", "most-changing", "car"]
     channel: ChannelFilter = "none"
 
 
@@ -55,6 +55,7 @@ class Claim:
     noise_sets: tuple[NoiseSet, ...] = (UNSEEN,)  # none: on clean speech
     snrs_db: tuple[float, ...] | None = None  # None: those that the design averages
     paper: tuple[float, float] | None = None  # its word errors for the baseline and the contender
+    paper_change: float | None = None  # in percent of the baseline's errors, if it gives only that
     paper_note: str = ""
     ratio: float = 1.0
     margin: float = 0.0

@@ -17,7 +17,7 @@ _REQUIRED = tuple(name for name, field in Row.model_fields.items() if field.is_r
 _TEXT_COLUMNS = ("system", "method", "parameters", "test_set", "noise")
 # A spreadsheet runs a cell that starts with one of these as a formula.
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
-_REMEDY = "Open a JSON or CSV file that `noisescope experiment` wrote."
+_REMEDY = "Correct it, or open the JSON or CSV file as `noisescope experiment` wrote it."
 
 
 def to_json(study: Study) -> str:
@@ -48,12 +48,23 @@ def read_study(content: bytes, name: str = "results") -> Study:
     try:
         return Study.model_validate(fields)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = [f"row {part + 1}" if isinstance(part, int) else part for part in fault["loc"]]
-        where = ", ".join(place[1:] if place[1:] and place[0] == "rows" else place)
-        got = f" (it is {fault['input']!r:.60})" if isinstance(fault["input"], str) else ""
-        problem = fault["msg"].removeprefix("Value error, ")
-        raise _unreadable(f"In {where or 'the results'}: {problem}{got}.") from None
+        raise _unreadable(_first_fault(error)) from None
+
+
+def _first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    place, given = fault["loc"], fault["input"]
+    if place == ("rows",) and given == []:
+        return "The file holds no rows of word errors."
+    if place[:1] == ("rows",) and place[1:]:
+        place = (f"row {int(place[1]) + 1}", *place[2:])
+    where = ", ".join(f"item {part + 1}" if isinstance(part, int) else part for part in place)
+    problem = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if given is None or fault["type"] == "missing":
+        problem = "the value is missing"
+    elif isinstance(given, str):
+        problem += f" (it is {given!r:.60})"
+    return f"In {where or 'the results'}: {problem}."
 
 
 def _decoded(content: bytes) -> str:
@@ -65,7 +76,7 @@ def _decoded(content: bytes) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError:
-        raise _unreadable("The file is not text in UTF-8 or UTF-16. Save it as UTF-8.") from None
+        raise _unreadable("The file is not text in UTF-8 or UTF-16.") from None
 
 
 def _from_json(text: str) -> Any:
@@ -75,8 +86,12 @@ def _from_json(text: str) -> Any:
         raise _unreadable(f"The JSON is damaged or cut off: {error}.") from None
     if not isinstance(fields, dict) or "rows" not in fields:
         raise _unreadable("The JSON holds no rows of word errors.")
-    if fields.get("format", 1) != 1:
-        raise _unreadable("The file is in a later format than 1. Upgrade Noisescope to read it.")
+    if (version := fields.pop("format", 1)) not in (1, "1"):
+        raise InputError(
+            f"The file is in format {version!r:.20}, and this Noisescope reads format 1. "
+            "Upgrade Noisescope to open it.",
+            code="not-results",
+        )
     return fields
 
 
@@ -98,6 +113,8 @@ def _from_csv(text: str, name: str) -> dict[str, Any]:
     for number, line in enumerate((line for line in lines[1:] if "".join(line).strip()), 1):
         if "".join(line[len(columns) :]).strip():
             raise _unreadable(f"Row {number} has more cells than the header.")
+        if len(line) <= max(map(columns.index, _REQUIRED)):
+            raise _unreadable(f"Row {number} is cut short: it has fewer cells than the header.")
         cells = zip(columns, line, strict=False)
         rows.append({column: _value(column, cell) for column, cell in cells if column in COLUMNS})
     title = name.strip()[:200] or "results"
@@ -105,7 +122,7 @@ def _from_csv(text: str, name: str) -> dict[str, Any]:
 
 
 def _value(column: str, cell: str) -> str | None:
-    cell = cell.strip()
+    cell = cell.replace("\N{NO-BREAK SPACE}", " ").strip()
     if column in _TEXT_COLUMNS:
         cell = cell[1:] if cell[:1] == "'" and cell[1:].startswith(_FORMULA_SIGNS) else cell
         return cell if cell or column == "parameters" else None

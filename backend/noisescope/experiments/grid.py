@@ -2,9 +2,11 @@
 
 import os
 import uuid
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from distributed import Client, Future, KilledWorker, as_completed
 from distributed.client import FutureCancelledError
@@ -19,6 +21,9 @@ from noisescope.experiments.kept import Kept
 from noisescope.experiments.statistics import Counts
 from noisescope.experiments.tables import Measured
 from noisescope.models import store
+
+# What each task makes: a system's model, or the counts of some cells.
+_Futures = dict["Future[Any]", System | list[Cell]]
 
 
 def run_grid(
@@ -53,17 +58,19 @@ def _compute(
     client: Client, unfinished: Sequence[Cell], corpus: Corpus, kept: Kept
 ) -> Iterator[tuple[Cell, Counts]]:
     run = f"noisescope-{uuid.uuid4().hex}"
-    client.register_plugin(tasks.Materials(corpus, _own_model_files()), name=run)
-    futures: dict[Future, System | Cell] = {}
+    futures: _Futures = {}
     try:
+        _check_installed(client)
+        client.register_plugin(tasks.Materials(corpus, _own_model_files()), name=run)
         futures = _submit(client, run, unfinished, kept)
         for future in as_completed(futures, loop=client.loop):
             work, result = futures[future], future.result()
             if isinstance(work, System):
                 kept.keep(work, result)
-            else:
-                kept.keep(work, {"counts": result})
-                yield work, result
+                continue
+            for cell, counts in zip(work, result, strict=True):
+                kept.keep(cell, {"counts": counts})
+                yield cell, counts
     except (KilledWorker, FutureCancelledError, OSError) as error:
         raise InputError(
             f"The cluster failed: {error} Finished cells are kept: run the same command again.",
@@ -72,30 +79,44 @@ def _compute(
     finally:
         # A scheduler outlives the run, and should not go on working for it or holding its corpus.
         if client.status == "running":
-            with suppress(OSError):
+            with suppress(OSError, ValueError):
                 client.cancel(list(futures))
                 client.unregister_worker_plugin(run)
 
 
-def _submit(
-    client: Client, run: str, unfinished: Sequence[Cell], kept: Kept
-) -> dict[Future, System | Cell]:
+def _check_installed(client: Client) -> None:
+    """Or the first task would fail to unpickle, with nothing to say why."""
+    versions: Any = client.get_versions(packages=["noisescope"])
+    wanted = versions["client"]["packages"]["noisescope"]
+    for name, machine in {"The scheduler": versions["scheduler"], **versions["workers"]}.items():
+        if (found := machine["packages"].get("noisescope")) != wanted:
+            raise InputError(
+                f"{name} has {f'Noisescope {found}' if found else 'no Noisescope'}. Install "
+                f"version {wanted} with its `experiments` extra on every machine."
+            )
+
+
+def _submit(client: Client, run: str, unfinished: Sequence[Cell], kept: Kept) -> _Futures:
     """No data is scattered: whatever a lost worker held, the scheduler can make again."""
-    futures: dict[Future, System | Cell] = {}
+    futures: _Futures = {}
+    models: dict[System, Future[Any]] = {}
     alignments = None
-    systems = dict.fromkeys(cell.system for cell in unfinished)
-    for system in systems:
+    for system in dict.fromkeys(cell.system for cell in unfinished):
         key = f"{kept.name_of(system)}-{run}"
         if (arrays := kept.model(system)) is not None:
-            model = client.submit(dict, arrays, key=key)
-        else:
-            alignments = alignments or client.submit(tasks.align, run, key=f"align-{run}")
-            # Long tasks go first, which leaves short ones to even out the workers at the end.
-            model = client.submit(tasks.train, run, system, alignments, key=key, priority=1)
-            futures[model] = system
-        for cell in (cell for cell in unfinished if cell.system == system):
-            key = f"{kept.name_of(cell)}-{run}"
-            futures[client.submit(tasks.decode, run, cell, model, key=key)] = cell
+            models[system] = client.submit(dict, arrays, key=key)
+            continue
+        alignments = alignments or client.submit(tasks.align, run, key=f"align-{run}")
+        # Long tasks go first, which leaves short ones to even out the workers at the end.
+        models[system] = client.submit(tasks.train, run, system, alignments, key=key, priority=1)
+        futures[models[system]] = system
+    alike = defaultdict(list)
+    for cell in unfinished:
+        alike[cell.system.method, cell.system.settings, cell.condition].append(cell)
+    for group in alike.values():
+        own = [models[cell.system] for cell in group]
+        key = f"{kept.name_of(group[0])}-{run}"
+        futures[client.submit(tasks.decode, run, group, own, key=key)] = group
     return futures
 
 

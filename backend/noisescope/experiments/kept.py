@@ -2,8 +2,10 @@
 
 import hashlib
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from noisescope import __version__
 from noisescope.errors import InputError, MissingModel
@@ -54,7 +56,9 @@ class Kept:
         """
         probe = next(string for string in self._corpus.dev_strings if string.noise)
         seen = observe(get_method(system.method), dict(system.settings), probe)
-        arrays = [np.round(a, 3) for a in (seen.features, seen.variance) if a is not None]
+        arrays: list[NDArray[Any]] = [
+            np.round(values, 3) for values in (seen.features, seen.variance) if values is not None
+        ]
         arrays += [] if seen.present is None else [seen.present]
         arrays += _shipped(system).values() if system.shipped else []
         sums = [hashlib.sha256(array.tobytes()).hexdigest() for array in arrays]
@@ -65,7 +69,7 @@ class Kept:
             stored = store.read(self._folder, name)
         except MissingModel:  # a damaged file is unfinished work
             return None
-        return stored and dict(stored.arrays)
+        return None if stored is None else dict(stored.arrays)
 
 
 def _shipped(system: System) -> store.Arrays:

@@ -64,6 +64,7 @@ class Finding(_Finite):
     conditions: Text
     baseline: Side
     contender: Side
+    paper_change: float | None = None  # in percent of the baseline's errors
     paper_note: Text = ""
     ratio: float = 1.0
     margin: float = 0.0

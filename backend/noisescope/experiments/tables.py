@@ -66,7 +66,8 @@ def _places(design: Design, corpus: Corpus) -> Iterator[_Place]:
             yield from _by_snr(conditions, design, noise_set.name, noise_set)
             names = dict.fromkeys(condition.noise for condition in conditions)
             channel = "" if noise_set.channel == "none" else f", {noise_set.channel} channel"
-            for name in names if len(names) > 1 else ():
+            # A noise that is picked for a trait goes by that trait alone.
+            for name in names if noise_set.role in ("unseen", "matched") else ():
                 own = [condition for condition in conditions if condition.noise == name]
                 yield from _by_snr(own, design, f"{name}{channel}", None)
 
@@ -138,6 +139,11 @@ def _finding(claim: Claim, design: Design, corpus: Corpus, measured: Measured) -
         conditions=_in_words(claim.noise_sets, snrs_db),
         baseline=baseline,
         contender=contender,
+        paper_change=(
+            round(100 * (claim.paper[1] / claim.paper[0] - 1), 1)
+            if claim.paper
+            else claim.paper_change
+        ),
         paper_note=claim.paper_note,
         ratio=claim.ratio,
         margin=claim.margin,

@@ -15,6 +15,7 @@ from noisescope.experiments.design import Cell, System
 from noisescope.experiments.statistics import Counts
 from noisescope.methods.registry import get_method
 from noisescope.models import store
+from noisescope.recognition.marking import count_errors
 from noisescope.recognition.model import AcousticModel
 from noisescope.recognition.topology import Indices
 from noisescope.training import acoustic
@@ -60,19 +61,21 @@ def train(run: str, system: System, alignments: Sequence[Indices]) -> store.Arra
     return model.to_arrays()
 
 
-def decode(run: str, cell: Cell, model: store.Arrays) -> Counts:
-    """One row for each string of the test set; zeros for those that the cell leaves out."""
+def decode(run: str, cells: Sequence[Cell], models: Sequence[store.Arrays]) -> list[Counts]:
+    """For cells that differ only in their model, and so share their features.
+
+    Each has one row for each string of the test set, with zeros for those that it leaves out.
+    """
     materials = _materials(run)
-    corpus, condition = materials.corpus, cell.condition
-    counts = np.zeros((len(corpus.test_strings[condition.test_set]), 4), np.int64)
+    corpus, system, condition = materials.corpus, cells[0].system, cells[0].condition
+    method, decoders = get_method(system.method), list(map(AcousticModel.from_arrays, models))
+    counts = np.zeros((len(cells), len(corpus.test_strings[condition.test_set]), 4), np.int64)
     with store.preferring(materials.models_dir):
-        counts[list(condition.strings)] = acoustic.word_errors(
-            AcousticModel.from_arrays(model),
-            get_method(cell.system.method),
-            dict(cell.system.settings),
-            corpus.utterances(condition),
-        )
-    return counts
+        for index, said in zip(condition.strings, corpus.utterances(condition), strict=True):
+            seen = acoustic.observe(method, dict(system.settings), said)
+            for own, decoder in zip(counts, decoders, strict=True):
+                own[index] = *count_errors(said.words, decoder.decode(seen).words), len(said.words)
+    return list(counts)
 
 
 def _materials(run: str) -> Materials:

@@ -1,6 +1,6 @@
 /** A paper's claim, its figures beside ours, and the verdict of the paired test. */
 
-/** @import { Finding, Side, Verdict } from "./types.js" */
+/** @import { Finding, Verdict } from "./types.js" */
 import { h } from "../core/dom.js";
 import { number, signed } from "../core/format.js";
 import { icon } from "../core/icons.js";
@@ -19,20 +19,25 @@ export function verdictBadge(verdict, text = VERDICTS[verdict].label) {
 
 /** @param {Finding} claim @param {HTMLElement} [footer] */
 export function claimCard(claim, footer) {
-  const printed = claim.baseline.paper_wer !== null;
-  /** @param {Side} side */
-  const line = (side) =>
+  const { baseline, contender, paper_change } = claim;
+  const printed = paper_change !== null;
+  /** @param {string} name @param {string} theirs @param {string} ours */
+  const line = (name, theirs, ours) =>
     h(
       "tr",
       null,
-      h("th", { scope: "row" }, side.system),
-      printed && h("td", { class: "number muted" }, `${number(side.paper_wer, 1)}%`),
-      h("td", { class: "number" }, `${number(side.wer, 1)}%`),
+      h("th", { scope: "row" }, name),
+      printed && h("td", { class: "number muted" }, theirs),
+      h("td", { class: "number" }, ours),
     );
+  const rates = [baseline, contender].map(({ system, paper_wer, wer }) =>
+    line(system, rate(paper_wer), rate(wer)),
+  );
+  const ourChange = 100 * (contender.wer / baseline.wer - 1);
   const headings = h(
     "tr",
     null,
-    h("th", { scope: "col" }, `Word errors: ${claim.conditions}`),
+    h("th", { scope: "col" }, `Word errors: ${claim.conditions.replace(" dB", "\u00a0dB")}`),
     printed && h("th", { scope: "col", class: "number" }, "Paper"),
     h("th", { scope: "col", class: "number" }, "Here"),
   );
@@ -45,13 +50,25 @@ export function claimCard(claim, footer) {
       "table",
       { class: "table" },
       h("thead", null, headings),
-      h("tbody", null, line(claim.baseline), line(claim.contender)),
+      h("tbody", null, rates),
+      h("tfoot", null, line("Relative change", change(paper_change), change(ourChange))),
     ),
-    claim.paper_note && h("p", { class: "small muted" }, `The paper: ${claim.paper_note}`),
+    claim.paper_note && h("p", { class: "small muted" }, claim.paper_note),
     pairedTest(claim),
     claim.explanation && h("p", { class: "small claim-why" }, claim.explanation),
     footer,
   );
+}
+
+/** @param {number | null} percent */
+function rate(percent) {
+  return percent === null ? "–" : `${number(percent, 1)}%`;
+}
+
+/** There is none from a baseline with no errors. @param {number | null} percent */
+function change(percent) {
+  if (percent === null || !Number.isFinite(percent)) return "–";
+  return `${signed(percent, Math.abs(percent) < 1 ? 1 : 0)}%`;
 }
 
 /** The interval of the difference, against the line that the claim says it stays under. @param {Finding} claim */
@@ -59,7 +76,8 @@ function pairedTest({ excess, low, high, margin, ratio, verdict }) {
   const reach = 1.15 * Math.max(Math.abs(low - margin), Math.abs(high - margin), 1);
   /** @param {number} value */
   const at = (value) => `${50 + (50 * (value - margin)) / reach}%`;
-  const what = ratio === 1 ? "Second less first" : `Second less ${number(ratio)} × first`;
+  const what = ratio === 1 ? "Difference" : `Against ${number(ratio)} × the first rate`;
+  const allowance = margin ? ` The claim allows ${signed(margin)}.` : "";
   const interval = `95% interval ${signed(low)} to ${signed(high)}`;
   return h(
     "div",
@@ -75,7 +93,7 @@ function pairedTest({ excess, low, high, margin, ratio, verdict }) {
     h(
       "p",
       { class: "small muted" },
-      `${what}: ${signed(excess)} points (${interval}). The claim needs under ${number(margin)}.`,
+      `${what}: ${signed(excess)} points (${interval}).${allowance}`,
     ),
   );
 }

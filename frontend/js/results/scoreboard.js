@@ -43,6 +43,7 @@ export function scoreboard(studies) {
 
 /** @param {Summary} study */
 function cardsOf({ id, title, claims }) {
-  const source = () => h("a", { class: "small", href: link("results", { study: id }) }, title);
+  const source = () =>
+    h("a", { class: "small claim-source", href: link("results", { study: id }) }, title);
   return claims.map((claim) => claimCard(claim, source()));
 }

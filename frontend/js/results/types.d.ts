@@ -35,6 +35,7 @@ export interface Finding {
   conditions: string;
   baseline: Side;
   contender: Side;
+  paper_change: number | null;
   paper_note: string;
   ratio: number;
   margin: number;

@@ -102,7 +102,7 @@ TABLE_2 = Design(
             "Giving the decoder the posterior variance cuts errors.",
             _bayes(8, 0.0, uncertainty=False),
             _bayes(8, 0.0),
-            paper_note="It cites the authors' earlier work for this, and gives no figure.",
+            paper_note="The paper cites earlier work for this, and gives no figure.",
         ),
     ),
 )

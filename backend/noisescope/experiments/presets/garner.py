@@ -14,7 +14,7 @@ _FEATURES = {
 CHANNEL = NoiseSet("unseen noises through a channel", "unseen", "sloping")
 # Aurora 2's sets A, B and C.
 _SETS = (MATCHED, UNSEEN, CHANNEL)
-_PLOTTED = "Its figures are in a plot, and not in the text."
+_PLOTTED = "The paper plots its figures, and prints none."
 
 
 def _cvn(method: str, training: Training = "clean") -> System:

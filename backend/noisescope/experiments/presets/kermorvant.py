@@ -8,16 +8,17 @@ FBANK = system("Filter bank", "fbank")
 MARGINAL = system("Marginal", "missing-marginal")
 BOUNDED = system("Bounded", "missing-bounded")
 A_PRIORI = system("Bounded, a priori mask", "missing-bounded", mask="oracle")
+TRUE_NOISE = system("Bounded, Eq. 2 with the true noise", "missing-bounded", noise="oracle")
 SUBTRACTION = system("MFCC with subtraction", "subtraction", noise="adaptive", floor="constant")
 
-CAR = NoiseSet("lowest-pitched noise", "lowest-pitched")
+CAR = NoiseSet("car-like noise", "car")
 
 FIGURE_3 = Design(
     id="kermorvant-figure-3",
     title="Figure 3: marginal and bounded decoding",
     paper="Kermorvant and Morris 1999",
-    description="26 log mel bands, with masks estimated at 0 dB. The lowest-pitched of our test "
-    "noises stands in for the paper's car noise.",
+    description="26 log mel bands, with masks estimated at 0 dB. A generated rumble stands in for "
+    "the paper's car noise, which leaves the upper bands free.",
     systems=(FBANK, MARGINAL, BOUNDED),
     noise_sets=(UNSEEN, CAR),
     snrs_db=(18.0, 12.0, 6.0, 0.0),
@@ -27,7 +28,7 @@ FIGURE_3 = Design(
             "Bounded decoding makes at least 30% fewer errors than the plain filter bank.",
             FBANK,
             BOUNDED,
-            paper_note="30% fewer errors on average.",
+            paper_change=-30,
             ratio=0.7,
         ),
         Claim(
@@ -35,12 +36,12 @@ FIGURE_3 = Design(
         ),
         Claim(
             "marginal-helps-in-car",
-            "Marginal decoding beats the filter bank in low-pitched noise at a low SNR.",
+            "Marginal decoding beats the filter bank in car noise at a low SNR.",
             FBANK,
             MARGINAL,
             (CAR,),
             (0.0,),
-            paper_note="Only in its car noise, at a low SNR.",
+            paper_note="The paper finds this in car noise only, and gives no figure.",
         ),
         Claim(
             "masks-hurt-when-clean",
@@ -56,8 +57,9 @@ FIGURE_4 = replace(
     FIGURE_3,
     id="kermorvant-figure-4",
     title="Figure 4: estimated and a priori masks",
-    description="Bounded decoding with masks from the noise tracker, and from the true noise.",
-    systems=(FBANK, BOUNDED, A_PRIORI),
+    description="Bounded decoding with masks from the noise tracker, and a priori masks from the "
+    "true speech and noise. We add the tracker's rule, Eq. 2, given the true noise.",
+    systems=(FBANK, BOUNDED, TRUE_NOISE, A_PRIORI),
     noise_sets=(UNSEEN,),
     claims=(
         Claim(
@@ -65,14 +67,15 @@ FIGURE_4 = replace(
             "A priori masks give fewer errors than estimated ones.",
             BOUNDED,
             A_PRIORI,
-            paper_note="10% fewer errors on average.",
+            paper_change=-10,
         ),
         Claim(
             "estimated-masks-suffice",
             "The gain from a priori masks is small: under a fifth of the errors.",
             A_PRIORI,
             BOUNDED,
-            paper_note="It finds only 10%. The limit of a fifth is ours.",
+            paper_change=11,
+            paper_note="The paper finds a gain of “only” 10%. The limit of a fifth is ours.",
             ratio=1.25,
         ),
     ),
@@ -91,7 +94,7 @@ FIGURE_5 = replace(
             "MFCCs with spectral subtraction make fewer errors than bounded decoding.",
             BOUNDED,
             SUBTRACTION,
-            paper_note="60% fewer errors on average.",
+            paper_change=-60,
         ),
     ),
 )

@@ -50,7 +50,7 @@ _AURORA_PRINTED = [
     Printed(each, noise_set, by_snr(noisy, _SNRS_DB), mean, clean)
     for (each, noise_set), (clean, noisy, mean) in _AURORA.items()
 ]
-_MEANS = "Means of the entries of its Table 1."
+_MEANS = "The paper's figures are means of its Table 1."
 
 TABLE_1 = Design(
     id="lathoud-table-1",
@@ -133,6 +133,7 @@ TABLE_3 = replace(
     title="Table 3: USS on test set B",
     description="The same in a second group of noises. The models never heard noise, but other "
     "stretches of these ones were used to tune the variance floor and the insertion penalty.",
+    systems=(BASELINE, BLOCKS),
     noise_sets=(SET_B,),
     claims=(
         Claim(
@@ -161,7 +162,7 @@ TABLE_4 = replace(
             BASELINE,
             (SET_A, SET_B),
             paper=(34.3, 24.6),
-            paper_note="Means of its sets A and B.",
+            paper_note="The paper's figures are means of its sets A and B.",
         ),
     ),
 )

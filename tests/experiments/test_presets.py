@@ -1,0 +1,84 @@
+"""Every preset, tabulated from planted counts."""
+
+import numpy as np
+import pytest
+
+from noisescope.errors import InputError
+from noisescope.experiments.design import UNSEEN, Claim, Design, cells, system
+from noisescope.experiments.presets import PRESETS, find_presets
+from noisescope.experiments.presets.custom import custom_grid
+from noisescope.experiments.tables import Measured, tabulate
+from noisescope.methods.parameters import MODEL_SETTINGS
+from noisescope.methods.registry import METHODS, get_method
+
+
+def planted(design, corpus, errors):
+    """Each string has ten words, of which `errors(cell)` are substituted."""
+    counts = {
+        cell: np.tile([errors(cell), 0, 0, 10], (len(cell.condition.strings), 1))
+        for cell in cells(design.systems, corpus.conditions(design))
+    }
+    models = {each: {"variance_floor": 0.5, "penalty": 20} for each in design.systems}
+    return tabulate(design, corpus, Measured(counts, models))
+
+
+@pytest.mark.parametrize("design", PRESETS.values(), ids=PRESETS)
+def test_a_preset_has_valid_settings_and_measures_all_that_it_claims(design, corpus):
+    for each in design.systems:
+        get_method(each.method).resolve(MODEL_SETTINGS["rate"], dict(each.settings))
+    study = planted(design, corpus, lambda cell: 1)
+    assert [claim.contender.wer for claim in study.claims] == [10] * len(design.claims)
+    assert {row.wer for row in study.rows} == {10}
+
+
+def test_rows_and_verdicts_follow_from_the_counts(corpus):
+    old, new = system("Old", "none"), system("New", "uss")
+    claims = [
+        Claim("noisy", "", old, new, paper=(20, 15)),
+        Claim("clean", "", old, new, ()),
+        Claim("loud", "", old, new, snrs_db=(-5,)),
+    ]
+    design = Design("d", "D", "", (old, new), (UNSEEN,), (10, 0, -5), (10, 0), claims=claims)
+    errors = {old: {None: 0, 10: 2, 0: 4, -5: 9}, new: {None: 1, 10: 1, 0: 2, -5: 9}}
+    study = planted(
+        design,
+        corpus,
+        lambda cell: errors[cell.system][cell.condition.noise and cell.condition.snr_db],
+    )
+    pooled = {row.snr_db: row.wer for row in study.rows if row.pooled and row.system == "Old"}
+    assert pooled == {10: 20, 0: 40, -5: 90, None: 30}
+    assert [(claim.verdict, claim.excess) for claim in study.claims] == [
+        ("reproduces", -15),
+        ("does-not-reproduce", 10),
+        ("too-close", 0),
+    ]
+    assert study.claims[0].paper_change == -25
+
+
+def test_a_papers_figure_stands_on_the_row_that_matches_it(corpus):
+    study = planted(PRESETS["lathoud-table-2"], corpus, lambda cell: 1)
+    baseline = [row for row in study.rows if row.method == "none"]
+    printed = {(row.noise, row.snr_db): row.paper_wer for row in baseline}
+    assert printed[None, None] == 1.0
+    assert printed[UNSEEN.name, 0] == 66.8
+    assert printed[UNSEEN.name, None] == 25.2
+    assert printed["white", 0] is None
+
+
+def test_presets_are_found_by_id_by_author_and_all_together():
+    assert [design.id for design in find_presets(["droppo", "droppo-table-1"])] == [
+        "droppo-table-1",
+        "droppo-table-2",
+    ]
+    assert len({design.paper for design in find_presets(["papers"])}) == 5
+    with pytest.raises(InputError, match=r"no preset 'aurora'.*garner-figure-2"):
+        find_presets(["aurora"])
+
+
+def test_the_default_grid_follows_the_registry():
+    assert [each.method for each in custom_grid().systems] == list(METHODS)
+
+
+def test_one_setting_spelt_twice_is_one_system():
+    (only,) = custom_grid(["uss:block_s=1", "uss: block_s = 1.0"]).systems
+    assert only.settings == (("block_s", 1.0),)
