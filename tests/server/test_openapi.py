@@ -64,20 +64,24 @@ def test_generated_requests_meet_no_server_error_and_no_mismatch(
 ):
     """Seeded by the Hypothesis profile."""
     with server.client() as client:
-        clip_id = upload(client, noisy[4000:9600], clean=speech[4000:9600])
+        ids = {"clip_id": upload(client, noisy[4000:9600], clean=speech[4000:9600])}
+        for slot, listing in (("lesson_id", "api/lessons"), ("study_id", "api/results")):
+            if found := re.search(r'"id":"([^"]+)"', client.get(listing).text):
+                ids[slot] = found[1]
     statuses = Counter()
     for loaded in schemathesis.openapi.from_dict(document).get_all_operations():
         operation = loaded.ok()
         # One handler serves all methods, so a few of them are enough for malformed requests.
-        if mode == GenerationMode.NEGATIVE and re.search(
-            "/methods/(?!uss/|wiener)", operation.path
-        ):
+        is_repeat = re.search("/methods/(?!uss/|wiener)", operation.path)
+        if mode == GenerationMode.NEGATIVE and is_repeat:
             continue
 
-        @settings(max_examples=N_EXAMPLES, phases=[Phase.generate])
+        @settings(
+            max_examples=N_EXAMPLES // 2 if is_repeat else N_EXAMPLES, phases=[Phase.generate]
+        )
         @given(operation.as_strategy(generation_mode=mode))
         def check(case):
-            aim_at(case, clip_id)
+            aim_at(case, ids)
             response = case.call(base_url=server.url, timeout=120)
             statuses[response.status_code] += 1
             case.validate_response(response, checks=CHECKS)
@@ -88,11 +92,12 @@ def test_generated_requests_meet_no_server_error_and_no_mismatch(
     assert "Traceback" not in server.log()
 
 
-def aim_at(case, clip_id):
+def aim_at(case, ids):
     """Made-up ids and times would stop nearly every request before it reached a method."""
-    if "clip_id" in (case.path_parameters or {}) and case.method != "DELETE":
-        case.path_parameters["clip_id"] = clip_id
+    if case.path_parameters and case.method != "DELETE":
+        case.path_parameters.update({key: ids[key] for key in ids if key in case.path_parameters})
     if isinstance(case.query, dict) and isinstance(start := case.query.get("start"), float):
         case.query["start"] = math.fmod(start, 0.3) if math.isfinite(start) else start
     if isinstance(case.body, dict):
-        case.body.update({key: clip_id for key in ("clip", "speech", "noise") if key in case.body})
+        slots = case.body.keys() & {"clip", "speech", "noise"}
+        case.body.update(dict.fromkeys(slots, ids["clip_id"]))

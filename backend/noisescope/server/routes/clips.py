@@ -1,7 +1,7 @@
 """Making, reading and deleting clips. No route lists them: the id is the key."""
 
 from fastapi import APIRouter, Response
-from pydantic import Field
+from pydantic import Field, StrictBool
 from starlette.concurrency import run_in_threadpool
 
 from noisescope.server.dependencies import Bench, ClipOf
@@ -29,7 +29,7 @@ _UPLOAD_BODY = {"required": True, "content": {"multipart/form-data": {"schema": 
 
 
 class MixRequest(Recipe):
-    keep: bool = Field(
+    keep: StrictBool = Field(
         True, description="If false, nothing is stored: the id spells out how to mix it again."
     )
 
