@@ -22,6 +22,19 @@ const TITLES = {
   tracking: "Noise tracking",
 };
 
+/** Where the glossary knows a layer by another name. @type {Record<string, string>} */
+const TERMS = {
+  fit: "uss",
+  directions: "subspace",
+  decisions: "estimator",
+  difference: "decibel",
+};
+
+/** @param {string} layer */
+export function layerTerm(layer) {
+  return Object.hasOwn(TERMS, layer) ? TERMS[layer] : layer;
+}
+
 /** @param {string} layer */
 export function layerTitle(layer) {
   return Object.hasOwn(TITLES, layer) ? TITLES[layer] : sentenceCase(layer);

@@ -6,7 +6,6 @@
 import { button, select, toggle } from "../controls/fields.js";
 import { message } from "../controls/messages.js";
 import { parameterControls } from "../controls/parameters.js";
-import { termLink } from "../controls/term.js";
 import { fill, h } from "../core/dom.js";
 import { clipTitle } from "../source/picker.js";
 import { recentClips } from "../source/recent.js";
@@ -40,14 +39,7 @@ export function panelSettings(stage, panel) {
   const reset = button({ label: "Reset", icon: "reset", kind: "quiet", onClick: () => apply({}) });
   fill(
     element,
-    h(
-      "div",
-      { class: "row" },
-      h("h3", null, entry.name),
-      termLink(entry.id, entry.name),
-      h("span", { class: "spacer" }),
-      reset,
-    ),
+    h("div", { class: "row" }, h("h3", null, entry.name), h("span", { class: "spacer" }), reset),
     controls.element,
     twins.length > 0 && linked.element,
     clipChoice(stage, panel),

@@ -5,6 +5,7 @@
 import { button, relabel } from "../controls/fields.js";
 import { errorSlot } from "../controls/messages.js";
 import { menu, popover } from "../controls/popover.js";
+import { termLink } from "../controls/term.js";
 import { fill, h } from "../core/dom.js";
 import { createScope } from "../core/observable.js";
 import { isCovered } from "../plot/status.js";
@@ -12,6 +13,7 @@ import { createDirectionsBody } from "./bodies/directions.js";
 import { createFitBody } from "./bodies/fit.js";
 import { createPictureBody } from "./bodies/picture.js";
 import { createTrackingBody } from "./bodies/tracking.js";
+import { layerTerm, layerTitle } from "./layers.js";
 import { createMainSlider } from "./main-slider.js";
 import { createChoices } from "./panel-choices.js";
 import { panelMenu } from "./panel-menu.js";
@@ -50,7 +52,7 @@ export function createPanel(stage, panel) {
   const slider = createMainSlider(stage, panel.index);
   const bodyControls = h("div", { class: "panel-controls" });
   const errors = errorSlot();
-  const [caption, tags] = [h("span"), h("span", { class: "panel-tags" })];
+  const [caption, help, tags] = [h("span"), h("span"), h("span", { class: "panel-tags" })];
   const element = h("section", { class: "card panel", dataset: { panel: number } });
   let body = attachBody();
 
@@ -66,7 +68,7 @@ export function createPanel(stage, panel) {
   fill(
     element,
     header,
-    h("p", { class: "panel-caption" }, tags, caption),
+    h("div", { class: "panel-caption" }, h("p", null, tags, caption), help),
     errors.element,
     body.element,
   );
@@ -142,6 +144,9 @@ export function createPanel(stage, panel) {
         old.replaceWith(body.element);
       }
       element.ariaLabel = `Panel ${number}. ${panel.title}`;
+      if (element.dataset.layer !== panel.layer) {
+        fill(help, termLink(layerTerm(panel.layer), layerTitle(panel.layer)));
+      }
       Object.assign(element.dataset, { method: panel.method, layer: panel.layer });
       gear.hidden = panel.layer === "difference";
       body.show(panel, all);

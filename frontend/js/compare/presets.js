@@ -63,7 +63,8 @@ export function presets(methods) {
         "missing-bounded/output",
         `${best("recognition")}/output`,
       ),
-      keys: { words: 1 },
+      // As in the papers: with noisy training, an easy clip leaves the methods nothing to mend.
+      keys: { words: 1, training: "clean" },
     },
     {
       label: "What does the subspace remove?",

@@ -5,6 +5,7 @@
 /** @import { Stage } from "./types.js" */
 import { button, segmented, toggle } from "../controls/fields.js";
 import { menu, popover } from "../controls/popover.js";
+import { termLink } from "../controls/term.js";
 import { h } from "../core/dom.js";
 import { icon } from "../core/icons.js";
 import { pickFile } from "../source/upload.js";
@@ -91,7 +92,11 @@ function viewControls({ viewport }, scope) {
   scope.add(viewport.axis.subscribe(axis.set));
   tool.element.classList.add("drag-tools");
   for (const label of tool.element.querySelectorAll("label")) label.title = label.textContent;
-  return [tool.element, h("span", { class: "zoom-buttons" }, zoomOut, zoomIn, whole), axis.element];
+  return [
+    tool.element,
+    h("span", { class: "zoom-buttons" }, zoomOut, zoomIn, whole),
+    h("span", { class: "axis-choice" }, axis.element, termLink("mel", "Mel")),
+  ];
 }
 
 /** @param {Stage} stage */
