@@ -108,12 +108,14 @@ def test_limits_are_stated_and_hold(tmp_path):
         stated = client.get("/api/health").json()["limits"]
         assert (stated["max_duration_s"], stated["max_bytes"]) == (7200, 2**30)
         assert (stated["max_channels"], stated["expiry_s"]) == (32, None)
-    limits = {"max_duration_s": 3, "max_bytes": 200_000, "max_channels": 2}
+    limits = {"max_duration_s": 3, "max_bytes": 200_000, "max_channels": 2, "max_samples": 70_000}
     limits |= {"max_frames": 500, "max_cells": 150_000}
     with make_client(tmp_path, limits) as client:
         assert client.get("/api/health").json()["limits"].items() >= limits.items()
         assert_problem(post(client, white(4), subtype="PCM_16"), 413, "too-long", "3 seconds")
         assert_problem(post(client, white(2, 48000), 48000), 413, "too-large")
+        stereo = white(5).reshape(-1, 2)
+        assert_problem(post(client, stereo, subtype="PCM_16"), 413, "too-large", "70,000 samples")
         assert_problem(post(client, white(0.3).reshape(-1, 3)), 413, "too-many-channels")
         address = f"/api/clips/{upload(client, white(2))}/methods/none"
         assert client.get(address).status_code == 200

@@ -50,6 +50,9 @@ def serve(
     max_channels: Annotated[
         int | None, _option("max-channels", "The most channels in a file.", _LIMITS, min=1)
     ] = None,
+    max_samples: Annotated[
+        int | None, _option("max-samples", "The most samples over all channels.", _LIMITS, min=1)
+    ] = None,
     max_frames: Annotated[
         int | None, _option("max-frames", "The most frames in an analysis.", _LIMITS, min=1)
     ] = None,
@@ -77,6 +80,7 @@ def serve(
         "max_duration_s": _scaled("max-minutes", max_minutes, 60),
         "max_bytes": _scaled("max-upload-mb", max_upload_mb, _MEGABYTE, 0),
         "max_channels": max_channels,
+        "max_samples": max_samples,
         "max_frames": max_frames,
         "max_cells": max_cells,
         "quota_bytes": _scaled("quota-mb", quota_mb, _MEGABYTE, 0),

@@ -14,6 +14,7 @@ class ServerLimits(Record):
     max_duration_s: float = _FILE_LIMITS.max_duration_s
     max_bytes: int = _FILE_LIMITS.max_bytes
     max_channels: int = _FILE_LIMITS.max_channels
+    max_samples: int = _FILE_LIMITS.max_samples
     max_frames: int = 750_000  # two hours at the default hop
     max_cells: int = 400_000_000  # one hour at 48 kHz
     quota_bytes: int | None = None
@@ -21,7 +22,7 @@ class ServerLimits(Record):
 
     @property
     def of_files(self) -> Limits:
-        return Limits(self.max_duration_s, self.max_bytes, self.max_channels)
+        return Limits(self.max_duration_s, self.max_bytes, self.max_channels, self.max_samples)
 
 
 class Settings(Record):
