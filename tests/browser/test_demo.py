@@ -129,13 +129,13 @@ def test_the_last_step_counts_the_whole_test_set(page):
     for snr_db in (None, 0):
         rates = {}
         for role, machine in machines.items():
-            own = [
-                row
+            (rate,) = (
+                row["wer"]
                 for row in rows
                 if (row["method"], row["training"]) == machine
-                and (row["pooled"], row["snr_db"]) == (True, snr_db)
-            ]
-            rate = sum(row["wer"] * row["words"] for row in own) / sum(row["words"] for row in own)
+                and (row["test_set"], row["pooled"]) == ("known speakers", True)
+                and row["snr_db"] == snr_db
+            )
             rates[role] = rate
             card = page.locator(f".demo-score[data-row={role}]")
             shown = float(card.locator(".demo-rate b").inner_text())

@@ -13,7 +13,7 @@ import { byRole, nameplate } from "./machines.js";
 import { TRIALS } from "./settings.js";
 
 const STUDY = "overview";
-const NEW_VOICES = "unseen speakers";
+const TEST_SET = "known speakers";
 
 /** @param {UrlState} state @param {Machine[]} machines */
 export function createProof(state, machines) {
@@ -34,34 +34,29 @@ export function createProof(state, machines) {
       /** @type {Study} */
       const measured = study ?? (await getJson(`api/results/${STUDY}`, {}, signal));
       study = measured;
-      const rows = machines.map((machine) => rowsOf(measured, machine, trial));
+      const rows = machines.map((machine) => rowOf(measured, machine, trial));
       trials.set(trial.value);
       fill(
         scores,
         machines.map((machine, index) => scoreCard(machine, rows[index])),
       );
-      const { ordinary, ours } = byRole(machines, rows.map(errorRate));
-      return { headline: headline(ordinary, ours), detail: describeTest(measured) };
+      const { ordinary, ours } = byRole(machines, rows);
+      return { headline: headline(ordinary.wer, ours.wer), detail: describeTest(measured) };
     },
   };
 }
 
-/** One row for each test set. @param {Study} study @param {Machine} machine @param {Settings["trial"]} trial */
-function rowsOf(study, { method, training }, { noisy, snr_db }) {
-  const rows = study.rows.filter(
+/** @param {Study} study @param {Machine} machine @param {Settings["trial"]} trial */
+function rowOf(study, { method, training }, { noisy, snr_db }) {
+  const found = study.rows.find(
     (row) =>
       row.method === method &&
       row.training === training &&
+      row.test_set === TEST_SET &&
       (noisy ? row.pooled && row.snr_db === snr_db : row.noise === null),
   );
-  if (!rows.length) throw new Error(`The “${STUDY}” results hold no such test of ${method}.`);
-  return rows;
-}
-
-/** Mistakes in 100 digits, over all the rows' digits together. @param {Row[]} rows */
-function errorRate(rows) {
-  const wrong = rows.reduce((sum, r) => sum + r.substitutions + r.deletions + r.insertions, 0);
-  return (100 * wrong) / rows.reduce((sum, { words }) => sum + words, 0);
+  if (!found) throw new Error(`The “${STUDY}” results hold no such test of ${method}.`);
+  return found;
 }
 
 /** @param {number} rate */
@@ -78,28 +73,26 @@ function headline(before, after) {
 
 /** @param {Study} study */
 function describeTest({ corpus }) {
-  const digits = corpus?.test_sets.reduce((sum, { words }) => sum + words, 0) ?? 0;
+  const digits = corpus?.test_sets.find(({ name }) => name === TEST_SET)?.words ?? 0;
   const noises = Object.values(corpus?.noise_sets ?? {}).flat().length;
   return (
-    `One clip proves little. So we tested ${digits.toLocaleString("en")} spoken digits ` +
-    `beforehand, in ${noises} noises. No machine was trained on those recordings or those noises.`
+    `One clip proves little, so we measured ${digits.toLocaleString("en")} digits in ${noises} ` +
+    "noises, all kept out of training. They are spoken by the people that the machines learnt " +
+    "from, so expect more mistakes with a stranger."
   );
 }
 
-/** @param {Machine} machine @param {Row[]} rows */
-function scoreCard(machine, rows) {
-  const rate = errorRate(rows);
-  const strangers = rows.filter(({ test_set }) => test_set === NEW_VOICES);
+/** @param {Machine} machine @param {Row} row */
+function scoreCard(machine, { wer, low, high }) {
   const marks = Array.from({ length: 100 }, (_, index) =>
-    h("i", { class: index < Math.round(rate) ? "wrong" : null }),
+    h("i", { class: index < Math.round(wer) ? "wrong" : null }),
   );
   return h(
     "section",
     { class: "card demo-score", dataset: { row: machine.role } },
     nameplate(machine),
     h("div", { class: "demo-hundred", "aria-hidden": true }, marks),
-    h("p", { class: "demo-rate" }, h("b", null, rounded(rate)), " mistakes in 100 digits"),
-    strangers.length > 0 &&
-      h("p", { class: "demo-aside" }, `${rounded(errorRate(strangers))} for voices new to it`),
+    h("p", { class: "demo-rate" }, h("b", null, rounded(wer)), " mistakes in 100 digits"),
+    h("p", { class: "demo-aside" }, `very likely between ${rounded(low)} and ${rounded(high)}`),
   );
 }
