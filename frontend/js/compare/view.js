@@ -12,6 +12,7 @@ import { createListening } from "./listening.js";
 import { createMetrics } from "./metrics.js";
 import { createPanel } from "./panel.js";
 import { createToolbar } from "./toolbar.js";
+import { showsWords } from "./transcript.js";
 import { bindViewport } from "./url-viewport.js";
 
 export const styles = ["compare", "panel", "fit-parts"];
@@ -43,6 +44,7 @@ export function mount(container, context) {
       grid.append(cards[panel.index].element);
     }
     layOut(grid, panels);
+    grid.classList.toggle("with-words", showsWords(stage));
     for (const panel of panels) cards[panel.index].update(panel, panels);
     stage.listening.follow(panels);
     metrics.update(panels);

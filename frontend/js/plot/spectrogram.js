@@ -6,11 +6,13 @@
 /** @import { Viewport } from "./viewport.js" */
 import { getTile } from "../core/api.js";
 import { h, remPx, setStyle } from "../core/dom.js";
+import { hertz } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { createScope, observable } from "../core/observable.js";
 import { theme } from "../core/theme.js";
 import { createAxes, MARGIN_REM } from "./axes.js";
 import { createColourBar } from "./colour-bar.js";
+import { topHz } from "./frequency.js";
 import { attachGestures } from "./gestures.js";
 import { attachOverlay, cellAt } from "./overlay.js";
 import { createPainter } from "./paint.js";
@@ -46,7 +48,13 @@ export function createSpectrogram({
   const scope = createScope();
   const canvas = h("canvas");
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  const cells = h("div", { class: "spectrogram-cells", role: "application", tabindex: 0 }, canvas);
+  const unanalysed = h("p", { class: "unanalysed", hidden: true });
+  const cells = h(
+    "div",
+    { class: "spectrogram-cells", role: "application", tabindex: 0 },
+    unanalysed,
+    canvas,
+  );
   const graph = h("div", { class: "spectrogram-axes", "aria-hidden": true });
   const axes = scope.add(createAxes(graph, viewport));
   const bar = createColourBar();
@@ -101,6 +109,7 @@ export function createSpectrogram({
     context.clearRect(0, 0, canvas.width, canvas.height);
     graph.hidden = bar.element.hidden = !shown;
     placeOverlay(width, height);
+    sayWhereItEnds(shown);
     if (!shown) return;
     const range = viewport.rangeOf(shown);
     const look = { range, band: viewport.visibleBand(), axis: viewport.axis.get(), highlight };
@@ -112,6 +121,13 @@ export function createSpectrogram({
     paintDetail(context, shown, time, look);
     bar.draw(shown, range);
     await axes.draw(shown, frame);
+  }
+
+  /** A method that works at a lower rate than its neighbours leaves the top empty. @param {Tile | null} shown */
+  function sayWhereItEnds(shown) {
+    const top_hz = shown?.frequencies_hz ? topHz(shown.frequencies_hz) : Infinity;
+    unanalysed.hidden = top_hz > 0.8 * viewport.visibleBand()[1];
+    if (!unanalysed.hidden) unanalysed.textContent = `This analysis ends at ${hertz(top_hz)}.`;
   }
 
   function drawSoon() {

@@ -24,7 +24,7 @@ const AXES = [
   { value: "db", label: "dB" },
   { value: "linear", label: "Linear" },
 ];
-const ALL_CLEAR = "Nothing casts doubt on this fit.";
+const ALL_CLEAR = "No diagnosis casts doubt on this fit.";
 
 /** @param {Stage} stage @returns {Body} */
 export function createFitBody(stage) {
