@@ -64,9 +64,11 @@ def train(
                 f"{len(sources.noises)} noises."
             )
             if kokoro_voices:
-                phrases = (cache_dir or out / "cache") / f"kokoro-{seed}-{recipe.n_phrases}"
-                synthesise(kokoro_voices, phrases, recipe.n_phrases, seed)
-                sources = sources.with_voices(phrases)
+                phrases = (cache_dir or out / "cache") / f"kokoro-{seed}"
+                synthesise(
+                    kokoro_voices, phrases, max(recipe.n_phrases, recipe.network.n_phrases), seed
+                )
+                sources = sources.with_voices(phrases, recipe)
             dataset = Dataset(sources, recipe)
             for done, job in enumerate(jobs, 1):
                 state = "trained" if run(job, dataset, out) else "up to date"

@@ -30,8 +30,9 @@ _SILENT_SHARE = 0.002  # of the peak
 
 @dataclass(frozen=True)
 class NetworkRecipe:
-    n_strings: int = 4000
-    n_steps: int = 4000
+    n_phrases: int = 165  # it can learn from more synthetic voices than the HMMs' strings hold
+    n_strings: int = 2500
+    n_steps: int = 2000
     width: int = 160
 
 
@@ -56,7 +57,7 @@ QUICK = Recipe(
     n_strings=120,
     n_dev_strings=24,
     n_mixtures=2,
-    network=NetworkRecipe(n_strings=120, n_steps=150, width=48),
+    network=NetworkRecipe(n_phrases=15, n_strings=120, n_steps=150, width=48),
 )
 
 
@@ -68,6 +69,7 @@ class Sources:
     dev: Sequence[Clip]
     noises: Noises
     other_speech: Sequence[Sequence[Samples]] = ()  # by folder
+    network_train: Sequence[Clip] = ()  # where the network has more than `train`
 
     @classmethod
     def read(
@@ -78,20 +80,28 @@ class Sources:
         splits = split_clips(read_clips(digits, exclude))
         return cls(splits.train, splits.dev, sounds, others)
 
-    def with_voices(self, folder: Path) -> Self:
-        """These, and the synthetic phrases that `voices.synthesise` wrote."""
+    def with_voices(self, folder: Path, recipe: Recipe) -> Self:
+        """These, and the first of the synthetic phrases that `voices.synthesise` wrote."""
+        train, dev = read_clips(folder / "train"), read_clips(folder / "dev")
+        other = [
+            sound
+            for name, sound in read_noises(folder / "other").items()
+            if int(name.rpartition("_")[2]) < recipe.network.n_phrases
+        ]
         return replace(
             self,
-            train=_balanced(self.train, read_clips(folder / "train")),
-            dev=_balanced(self.dev, read_clips(folder / "dev")),
-            other_speech=[*self.other_speech, list(read_noises(folder / "other").values())],
+            train=_balanced(self.train, train, recipe.n_phrases),
+            dev=_balanced(self.dev, dev, recipe.n_phrases),
+            other_speech=[*self.other_speech, other],
+            network_train=_balanced(self.train, train, recipe.network.n_phrases),
         )
 
 
-def _balanced(real: Sequence[Clip], synthetic: Sequence[Clip]) -> list[Clip]:
-    """Synthetic phrases are slow to make, so they are repeated to give up to half the digits."""
+def _balanced(real: Sequence[Clip], phrases: Sequence[Clip], n_phrases: int) -> list[Clip]:
+    """Synthetic phrases are slow to make, so they are repeated to give about half the digits."""
+    synthetic = [_trimmed(clip) for clip in phrases if clip.take < n_phrases]
     n_real, n_synthetic = (sum(len(clip.words) for clip in part) for part in (real, synthetic))
-    return [*real, *[_trimmed(clip) for clip in synthetic] * max(1, n_real // n_synthetic)]
+    return [*real, *synthetic * max(1, round(n_real / n_synthetic))]
 
 
 def _trimmed(clip: Clip) -> Clip:
@@ -117,11 +127,11 @@ class Dataset:
         return digest.hexdigest()[:16]
 
     @cached_property
-    def other_speech_digest(self) -> str:
-        """Only the network hears other speech, so a change to it leaves the rest up to date."""
+    def network_digest(self) -> str:
+        """Of what only the network hears, so that a change to it leaves the rest up to date."""
         digest = hashlib.sha256()
-        for folder in self.sources.other_speech:
-            for sound in folder:
+        for sounds in (*self.sources.other_speech, [c.samples for c in self.sources.network_train]):
+            for sound in sounds:
                 digest.update(sound.tobytes())
         return digest.hexdigest()[:16]
 

@@ -44,7 +44,7 @@ class Job:
             notes["settings"] = model_settings(self.method)
         if self.name == tandem.MODEL:
             notes["network"] = asdict(dataset.recipe.network)
-            notes["other_speech"] = dataset.other_speech_digest
+            notes["network_data"] = dataset.network_digest
         return notes
 
 
@@ -103,7 +103,12 @@ def _tandem_network(dataset: Dataset, checkpoint: Checkpoint) -> store.Arrays:
     tonal = generated_noises(("hum", "siren"), recipe.seed)
     noises = {**dataset.noises[0], **{f"generated/{name}": tonal[name] for name in tonal}}
     material = gather_material(
-        sources.train, sources.other_speech, noises, dataset.aligner, recipe.network.n_strings, rng
+        sources.network_train or sources.train,
+        sources.other_speech,
+        noises,
+        dataset.aligner,
+        recipe.network.n_strings,
+        rng,
     )
     weights = train_network(
         material, recipe.network.width, recipe.network.n_steps, recipe.seed, checkpoint

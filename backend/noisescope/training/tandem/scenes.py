@@ -49,13 +49,21 @@ def draw_scene(material: Material, rng: Rng) -> Scene:
     alpha = rng.standard_normal(speech.shape, np.float32) * np.sqrt(alpha_variance(FRAMING))
     noisy = speech + noise + 2 * alpha.clip(-0.9, 0.9).astype(np.float32) * np.sqrt(speech * noise)
     log_mel = safe_log(noisy) + _NEPERS_PER_DB * _channel_db(rng)
-    edges = (_EDGE_FRAMES, _EDGE_FRAMES)
-    heard = np.pad(np.ones(n_frames, bool), edges)
+    kept, edges = _worth_learning(classes, rng), (_EDGE_FRAMES, _EDGE_FRAMES)
+    heard = np.pad(np.ones(len(classes[kept]), bool), edges)
     return Scene(
-        inputs(np.pad(log_mel, (edges, (0, 0))), summary(log_mel), heard),
-        np.pad(classes, edges, constant_values=PAUSE),
-        np.pad(np.sqrt(speech / (speech + noise)), (edges, (0, 0))),
+        inputs(np.pad(log_mel[kept], (edges, (0, 0))), summary(log_mel), heard),
+        np.pad(classes[kept], edges, constant_values=PAUSE),
+        np.pad(np.sqrt(speech / (speech + noise))[kept], (edges, (0, 0))),
     )
+
+
+def _worth_learning(classes: Indices, rng: Rng) -> slice:
+    """Most scenes lose their outer silence, which costs as much as speech and teaches less."""
+    spoken = np.flatnonzero(classes != PAUSE)
+    if not len(spoken) or rng.random() < 0.3:
+        return slice(None)
+    return slice(max(0, spoken[0] - rng.integers(5, 22)), spoken[-1] + rng.integers(5, 25))
 
 
 def _paused(said: Speech, rng: Rng) -> Speech:
