@@ -63,8 +63,7 @@ export function presets(methods) {
         "missing-bounded/output",
         `${best("recognition")}/output`,
       ),
-      // As in the papers: with noisy training, an easy clip leaves the methods nothing to mend.
-      keys: { words: 1, training: "clean" },
+      keys: { words: 1 },
     },
     {
       label: "What does the subspace remove?",
