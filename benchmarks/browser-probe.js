@@ -69,6 +69,8 @@
       });
     },
     async cursor() {
+      // Looped, so that it outlasts the frames on a slow machine too.
+      find(".transport [aria-pressed=false]")?.click();
       find("[aria-label='Play panel 4']").click();
       while (find(".transport-time").textContent.startsWith("0:00.0")) await nextFrame();
       const gaps = await frameGaps(() => {});
