@@ -94,6 +94,7 @@ def clean_environment(folder: Path, settings: list[str]) -> dict[str, str]:
         "NOISESCOPE_HOST": "127.0.0.1",
         "NOISESCOPE_PORT": str(port),
         "PATH": f"{folder / 'venv' / 'bin'}{os.pathsep}{os.environ['PATH']}",
+        "PIP_COMPILE": "0",  # most of the dependencies' files are never imported
         "PIP_QUIET": "1",
         "PIP_DISABLE_PIP_VERSION_CHECK": "1",
     }
