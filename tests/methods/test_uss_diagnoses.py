@@ -3,6 +3,7 @@ import pytest
 from scipy import signal
 
 import noisescope
+from noisescope.audio.samples import get_sample
 from support.signals import coloured, speech_like, white
 
 SPEECH = speech_like(6)
@@ -69,3 +70,13 @@ def test_pre_emphasis_flattens_low_pitched_noise():
 
 def test_a_full_scale_tone_is_not_clipped():
     assert "clipped" not in notices(np.sin(np.arange(32000) * 0.05))
+
+
+def test_hum_and_babble_pass_for_speech_and_whitening_cures_only_the_hum():
+    def fires(sample, method):
+        clip = get_sample(sample).recording()
+        found = notices(clip.samples[:], clip.sample_rate, method, pre_emphasis=0.97)
+        return "noise-passes-for-speech" in found
+
+    assert fires("hum", "uss") and not fires("hum", "uss-whitened")
+    assert fires("babble", "uss") and fires("babble", "uss-whitened")

@@ -19,6 +19,9 @@ CHANGE_DB = 6.0
 COLLAPSE_DB = 8.0
 CLEAN_SNR_DB = 36.0
 SPEECH_SHARE = 5e-4
+PAUSE_SPEECH_SHARE = 0.05
+# Above this SNR, soft speech in the quietest frames can reach that share by itself.
+PAUSE_SNR_DB = 17.0
 CLIPPED_SHARE = 1e-3
 # A resampler's roll-off takes about 5% of the band, which is worth no word.
 EMPTY_SHARE = 0.1
@@ -44,7 +47,8 @@ def diagnose(evidence: Evidence) -> list[Notice]:
         findings = [clean, band]
     else:
         findings = [_no_speech(noise), _not_flat(evidence, noise), _changes(evidence, noise)]
-        findings += [_collapsed(evidence, noise), band]
+        findings.append(_collapsed(evidence, noise))
+        findings += [None if any(findings) else _passes_for_speech(evidence.fit, noise), band]
     findings += [_not_converged(evidence.fit), _clipped(evidence), _digital_silence(evidence)]
     return sorted(filter(None, findings), key=lambda notice: notice.level == "info")
 
@@ -93,6 +97,22 @@ def _collapsed(evidence: Evidence, noise: survey.Survey) -> Notice | None:
         "locked onto a few quiet cells, such as a notch, a fade, or the holes that heavy "
         "compression leaves. Fit a box around typical sound, or use an uncompressed copy.",
         remedy=whiten if evidence.fit.fitted_layer == "input" else None,
+    )
+
+
+def _passes_for_speech(fit: Fit, noise: survey.Survey) -> Notice | None:
+    """A symptom, which needs words only where no cause was found."""
+    if fit.parts or noise.snr_db > PAUSE_SNR_DB:
+        return None
+    share = np.mean(fit.mixture.posterior(noise.pause_cells * fit.sigma) > 0.5)
+    if share < PAUSE_SPEECH_SHARE:
+        return None
+    whiten = Remedy(label="Whiten it", method="uss-whitened")
+    return Notice(
+        code="noise-passes-for-speech",
+        message=f"Noise passes for speech: even in the pauses, {share:.0%} of the cells are called "
+        "speech. Whitening cures that for a hum or a whistle. For other voices, nothing here does.",
+        remedy=whiten if fit.fitted_layer == "input" else None,
     )
 
 

@@ -23,6 +23,7 @@ _TINY = 1e-30
 @dataclass(frozen=True)
 class Survey:
     spectrum_db: Floats  # (bins of the region,): the mean power of the pauses
+    pause_cells: Floats  # their magnitudes, in σ
     change_db: float  # between the noise's quiet seconds and its loud ones
     snr_db: float  # of the whole clip over its pauses
     loud_share: float  # of cells that noise alone would not reach
@@ -46,6 +47,7 @@ def survey(region: Region, framing: Framing, sigma: float) -> Survey:
     pause_levels = _db(loudness[pauses])
     return Survey(
         spectrum_db=_db(spectrum),
+        pause_cells=relative[pauses],
         change_db=_change_db(frames * framing.hop_s, _db(flat[:, flat.shape[1] // 4])),
         snr_db=float(_db(loudness.mean()) - _db(spectrum.mean())),
         loud_share=float(loud_share),
