@@ -22,18 +22,21 @@ from noisescope.training.corpus import make_strings, multi_condition
 SNRS_DB = (0.0, 5.0, 10.0, 15.0, 20.0)
 
 
-def string_sets(data, n_strings):
+def read_voices(data, speakers, stranger):
+    fsdd = split_clips(read_clips(data / "fsdd")).test
+    voices = {"FSDD": [clip for clip in fsdd if not speakers or clip.speaker in speakers]}
+    if stranger:
+        voices["stranger"] = read_clips(stranger, ["??*.wav"])
+    return voices
+
+
+def string_sets(voices, noises, n_strings):
     """Each set clean, and the same strings spread over the four noises and five SNRs."""
-    noises = read_noises(data / "noise", ["*.flac"])
-    speakers = {
-        "FSDD": split_clips(read_clips(data / "fsdd")).test,
-        "unseen": read_clips(data / "other-speakers"),
-    }
     sets = {}
-    for name, clips in speakers.items():
+    for name, clips in voices.items():
         sets[f"{name}, clean"] = clean = make_strings(clips, n_strings, seed=1)
         sets[f"{name}, noisy"] = multi_condition(clean, noises, 1, SNRS_DB)
-    return sets, noises
+    return sets
 
 
 def error_rate(errors):
@@ -61,6 +64,9 @@ def print_flags(data, sets, noises):
     kinds["noise alone"] = [
         Recording(part, RATE_HZ) for noise in noises.values() for part in np.array_split(noise, 20)
     ]
+    kinds["other-speakers"] = [
+        Recording(clip.samples, RATE_HZ) for clip in read_clips(data / "other-speakers")
+    ]
     print("\n| audio | flagged |\n|---|---|")
     for name, recordings in kinds.items():
         warnings = [transcribe("tandem", each).warnings for each in recordings]
@@ -80,11 +86,15 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--method", nargs="+", choices=METHODS, default=["tandem", "none"])
     parser.add_argument("--training", nargs="+", choices=TRAININGS, default=["multi"])
+    parser.add_argument("--speaker", nargs="+", help="only these of FSDD, such as left-out ones")
+    parser.add_argument("--stranger", type=Path, help="a folder with 0.wav to 9.wav in a new voice")
     parser.add_argument("--strings", type=int, default=400, help="in each set")
     parser.add_argument("--flags", action="store_true", help="also count no-digits warnings")
     options = parser.parse_args()
-    sets, noises = string_sets(options.data, options.strings)
-    sets["unseen, 3 s pauses"] = [with_room_tone(each) for each in sets["unseen, clean"][::4]]
+    noises = read_noises(options.data / "noise", ["*.flac"])
+    voices = read_voices(options.data, options.speaker, options.stranger)
+    sets = string_sets(voices, noises, options.strings)
+    sets["FSDD, 3 s pauses"] = [with_room_tone(each) for each in sets["FSDD, clean"][::4]]
     print_errors(sets, options.method, options.training)
     if options.flags:
         print_flags(options.data, sets, noises)

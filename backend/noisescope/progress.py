@@ -64,3 +64,23 @@ class _Portion:
 
     def is_cancelled(self) -> bool:
         return self.whole.is_cancelled()
+
+
+@contextmanager
+def one_step(stage: str, done: float, total: float) -> Iterator[None]:
+    """Report a step, and nothing of the work within it, which can still be cancelled."""
+    report(stage, done, total)
+    observer = _observer.get()
+    with nullcontext() if observer is None else watching(_Muted(observer)):
+        yield
+
+
+@dataclass(frozen=True)
+class _Muted:
+    whole: Observer
+
+    def advance(self, stage: str, done: float, total: float) -> None:
+        pass
+
+    def is_cancelled(self) -> bool:
+        return self.whole.is_cancelled()

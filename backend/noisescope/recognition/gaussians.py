@@ -28,7 +28,7 @@ class Gaussians:
             for values in (self.means, self.variances)
         )
         log_weights = self.log_weights.T.ravel().astype(np.float32)
-        precisions = 1 / variances
+        precisions = np.reciprocal(variances)
         log_peaks = -0.5 * np.log(2 * np.pi * variances)
         constants = log_peaks - 0.5 * means**2 * precisions
         powers = np.vstack([-0.5 * precisions, means * precisions])

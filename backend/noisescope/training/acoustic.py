@@ -52,10 +52,10 @@ def train_model(
     gaussians = grow(frames, n_mixtures, floors[0])
     candidates = []
     for done, floor in enumerate(floors):
-        progress.report("Tuning", done, len(floors))
-        gaussians = reestimate(gaussians, frames, floor, 3)
-        model = AcousticModel(frames.in_feature_units(gaussians), stay, floor)
-        candidates.append(_best_penalty(model, observations, dev))
+        with progress.one_step("Tuning", done, len(floors)):
+            gaussians = reestimate(gaussians, frames, floor, 3)
+            model = AcousticModel(frames.in_feature_units(gaussians), stay, floor)
+            candidates.append(_best_penalty(model, observations, dev))
     # On a tie the higher floor wins, since it is the safer one for a new voice.
     return min(reversed(candidates), key=lambda candidate: candidate[0])[1]
 
@@ -79,8 +79,8 @@ def _observe_all(
 ) -> list[Observation]:
     observations = []
     for done, utterance in enumerate(utterances):
-        progress.report("Making features", done, len(utterances))
-        observations.append(observe(method, parameters, utterance))
+        with progress.one_step("Making features", done, len(utterances)):
+            observations.append(observe(method, parameters, utterance))
     return observations
 
 

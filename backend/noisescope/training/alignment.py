@@ -34,7 +34,11 @@ _ACTIVE_RANGE_DB = 25
 def align(clean: Sequence[Utterance], model: AcousticModel | None = None) -> list[Indices]:
     """Each frame's state. `model` is one for `none`; without it, one is trained from nothing."""
     model = model or train_aligner(clean)
-    return [_aligned(model, _observe(utterance), utterance) for utterance in clean]
+    states = []
+    for done, utterance in enumerate(clean):
+        with progress.one_step("Aligning", done, len(clean)):
+            states.append(_aligned(model, _observe(utterance), utterance))
+    return states
 
 
 def train_aligner(clean: Sequence[Utterance]) -> AcousticModel:
@@ -51,8 +55,8 @@ def train_aligner(clean: Sequence[Utterance]) -> AcousticModel:
         gaussians = frames.in_feature_units(grow(frames, n_mixtures, _VARIANCE_FLOOR))
         model = AcousticModel(gaussians, self_loops(states), _VARIANCE_FLOOR)
         if done < len(_PASSES):
-            states = [_aligned(model, *pair) for pair in zip(observations, clean, strict=True)]
-        progress.report("Aligning", done, len(_PASSES))
+            with progress.one_step("Finding the states", done, len(_PASSES)):
+                states = [_aligned(model, *pair) for pair in zip(observations, clean, strict=True)]
     return model
 
 

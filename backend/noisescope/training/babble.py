@@ -18,7 +18,7 @@ def babble(
     for _ in range(n_talkers):
         said: list[Samples] = []
         while sum(map(len, said)) < 1.5 * n_samples:
-            voice = voices[rng.integers(len(voices))]
+            voice = voices[int(rng.integers(len(voices)))]
             said.append(voice[:: rng.choice([-1, 1])] / voice.std())
         talk = resample(np.concatenate(said), RATE_HZ, 100 * int(rng.integers(68, 95)))
         total += np.float32(rng.uniform(0.6, 1)) * np.roll(talk, rng.integers(RATE_HZ))[:n_samples]

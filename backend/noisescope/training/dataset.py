@@ -30,10 +30,10 @@ _SILENT_SHARE = 0.002  # of the peak
 
 @dataclass(frozen=True)
 class NetworkRecipe:
-    n_phrases: int = 165  # it can learn from more synthetic voices than the HMMs' strings hold
-    n_strings: int = 2500
-    n_steps: int = 2000
-    width: int = 160
+    n_phrases: int = 390  # it can learn from more synthetic voices than the HMMs' strings hold
+    n_strings: int = 5000
+    n_steps: int = 6000
+    width: int = 192
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from noisescope.training.tandem.scenes import Scene, draw_scene
 _BATCH_FRAMES = 3600
 _STEPS_A_CHECKPOINT = 250
 _SMOOTHING = 0.03  # of each frame's label, spread over all classes
-_WORD_WEIGHT, _GAIN_WEIGHT, _KIND_WEIGHT = 1.5, 0.12, 0.3  # against the states' cross-entropy
+_WORD_WEIGHT, _GAIN_WEIGHT, _KIND_WEIGHT = 1.5, 0.12, 0.5  # against the states' cross-entropy
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ PAUSE, NOT_A_DIGIT = SILENCE.start, -1
 N_CLASSES = PAUSE + 1
 
 _STRINGS_AT_ONCE = 500
-_OTHER_SPEECH_SHARE = 0.13
+_OTHER_SPEECH_SHARE = 0.17
 _NOISE_RATES_HZ = (5000, 6500, 8000, 10_000)
 _BABBLE_TALKERS = (3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 16, 24)
 # Keeps quefrencies under 2.5 ms, which is shorter than any pitch period.
@@ -55,10 +55,11 @@ def gather_material(
 ) -> Material:
     speech = []
     for done in range(0, n_strings, _STRINGS_AT_ONCE):
-        progress.report("Varying voices and rooms", done, n_strings)
         count = min(_STRINGS_AT_ONCE, n_strings - done)
         strings = make_strings(clips, count, int(rng.integers(1 << 31)), vary=True)
-        for string, states in zip(strings, align(strings, aligner), strict=True):
+        with progress.one_step("Varying voices and rooms", done, n_strings):
+            alignments = align(strings, aligner)
+        for string, states in zip(strings, alignments, strict=True):
             power = _another_voice(string.recording.samples[:], rng)
             speech.append(Speech(power, np.minimum(states, PAUSE)))
     for _ in range(round(_OTHER_SPEECH_SHARE * n_strings)):
@@ -75,7 +76,7 @@ def gather_material(
         ],
         babbles=[
             _mel_power(_in_a_room(babble(voices, n_talkers, babble_s, rng), rng))
-            for n_talkers in _BABBLE_TALKERS
+            for n_talkers in 2 * _BABBLE_TALKERS
         ],
         white=_mel_power(rng.standard_normal(60 * RATE_HZ, np.float32)),
     )
@@ -85,10 +86,10 @@ def _not_digits(
     clips: Sequence[Clip], other_speech: Sequence[Sequence[Samples]], rng: np.random.Generator
 ) -> Speech:
     """Other speech, or digits backwards, so that every training voice also says something else."""
-    if other_speech and rng.random() < 0.7:
+    if other_speech and rng.random() < 0.85:
         clip = Clip(_a_stretch(other_speech, rng), ("",) * MAX_DIGITS, "")
     else:
-        source = clips[rng.integers(len(clips))]
+        source = clips[int(rng.integers(len(clips)))]
         clip = Clip(source.samples[::-1], ("", ""), "")
     samples = make_strings([clip], 1, int(rng.integers(1 << 31)), vary=True)[0].recording.samples[:]
     loudness = _mel_power(samples).sum(axis=1)
@@ -99,8 +100,8 @@ def _not_digits(
 
 def _a_stretch(folders: Sequence[Sequence[Samples]], rng: np.random.Generator) -> Samples:
     """Up to three seconds around a loud sample. Every folder counts the same, however large."""
-    folder = folders[rng.integers(len(folders))]
-    sound = folder[rng.integers(len(folder))]
+    folder = folders[int(rng.integers(len(folders)))]
+    sound = folder[int(rng.integers(len(folder)))]
     loud = np.flatnonzero(np.abs(sound - sound.mean()) > sound.std() / 2)
     first = max(0, rng.choice(loud) - 3 * RATE_HZ // 2)
     return sound[first : first + 3 * RATE_HZ]
