@@ -70,6 +70,7 @@ def speech_level(log_mel: Cells, usable: Frames) -> float:
 
 
 def _present(spectra: Spectra, noise: Plane, parameters: MissingDataParameters) -> Plane:
+    rule: Callable[[Values, Values, float], NDArray[np.bool_]]
     if parameters.mask == "oracle":
         rule, planes = a_priori_mask, (spectra.clean.mel_power, spectra.true_noise.mel_power)
     else:

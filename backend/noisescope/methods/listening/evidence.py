@@ -11,7 +11,7 @@ import numpy as np
 from noisescope.analysis.framing import Framing
 from noisescope.analysis.mel import POWER_FLOOR, hz_to_mel, mel_to_hz
 from noisescope.analysis.plane import Cells
-from noisescope.noise.estimate import posterior_snr
+from noisescope.noise.estimate import Values, posterior_snr
 
 # Mel spacing over the telephone band, then wider. Bins above the last centre follow that band.
 CENTRES_HZ = np.r_[
@@ -98,7 +98,7 @@ def neighbours(values: Cells, axis: int, reach: int = 1) -> Cells:
     return output
 
 
-def _moving_mean(values: Cells, reach: int) -> Cells:
+def _moving_mean(values: Values, reach: int) -> Cells:
     """Over `reach` frames to either side, or as many as there are."""
     frames = np.arange(len(values))
     first, stop = np.maximum(frames - reach, 0), np.minimum(frames + reach + 1, len(values))

@@ -6,6 +6,7 @@ Here they are summed in one pass, which is several times faster.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from noisescope.analysis.plane import Cells
 from noisescope.compiled import kernel
@@ -39,7 +40,12 @@ def logistic(odds: Cells) -> Cells:
 
 @kernel
 def _sum_cues(
-    snr: Cells, comb: Cells, coefficients: Cells, bands: Values, shares: Cells, odds: Cells
+    snr: Cells,
+    comb: Cells,
+    coefficients: Cells,
+    bands: NDArray[np.uint32],
+    shares: Cells,
+    odds: Cells,
 ) -> None:
     """Bin k lies `shares[k]` of the way from the centre of band `bands[k]` to the next."""
     n_frames, n_bins = snr.shape

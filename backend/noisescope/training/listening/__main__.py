@@ -43,7 +43,7 @@ def _read(path: Path) -> tuple[Samples, int]:
 
     with av.open(str(path), format="g722") as container:
         frames = [frame.to_ndarray()[0] for frame in container.decode(audio=0)]
-    return np.concatenate([np.zeros(0), *frames]).astype(np.float32) / 32768, 16_000
+    return (np.concatenate([np.zeros(0), *frames]) / 32768).astype(np.float32), 16_000
 
 
 def main() -> None:

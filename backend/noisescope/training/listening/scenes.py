@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from scipy import fft
@@ -12,6 +13,8 @@ from noisescope.audio.signal import Samples
 
 SOURCE_RATE = 16_000
 SCENE_S = 3.0
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class SceneMaker:
         rng = self._rng
         wideband = [voice for voice in self._voices if voice.wideband]
         voices = wideband if wideband and self._rate > 8000 and rng.random() < 0.8 else self._voices
-        speech = self._excerpt(voices[rng.integers(len(voices))].samples, 0.3)
+        speech = self._excerpt(_one_of(voices, rng).samples, 0.3)
         if rng.random() < 0.5:
             start = rng.integers(self._n_samples)
             pause = (np.arange(self._n_samples) - start) / self._rate
@@ -79,7 +82,7 @@ class SceneMaker:
         return _unit(noise)
 
     def _recorded(self) -> Samples:
-        noise = self._excerpt(self._noises[self._rng.integers(len(self._noises))], 0.5)
+        noise = self._excerpt(_one_of(self._noises, self._rng), 0.5)
         return self._filtered(noise, (self._hz + 100) ** self._rng.uniform(0, 0.8))
 
     def _hiss(self) -> Samples:
@@ -89,7 +92,7 @@ class SceneMaker:
     def _babble(self) -> Samples:
         rng, babble = self._rng, np.zeros(self._n_samples, np.float32)
         for _ in range(rng.integers(4, 16)):
-            talker = self._excerpt(self._voices[rng.integers(len(self._voices))].samples, 0.2)
+            talker = self._excerpt(_one_of(self._voices, rng).samples, 0.2)
             babble += _unit(talker) * rng.uniform(0.4, 1)
         return self._filtered(babble, self._room(-10, 10))
 
@@ -155,3 +158,7 @@ class SceneMaker:
 
 def _unit(samples: Samples) -> Samples:
     return (samples / max(float(samples.std()), 1e-9)).astype(np.float32)
+
+
+def _one_of(choices: Sequence[T], rng: np.random.Generator) -> T:
+    return choices[int(rng.integers(len(choices)))]
