@@ -35,7 +35,8 @@ FIGURE_2 = Design(
     paper=PAPER,
     description="Four features under mean (CMN) and variance (CVN) normalisation, with clean and "
     "multi-condition training. As in Aurora 2, one test set holds the training noises (other "
-    "stretches of them), one holds unseen noises, and one adds a sloping channel.",
+    "stretches of them), one holds unseen noises, and one adds a channel. Ours falls with "
+    "frequency and the SNR is set after it, which makes that set the hardest.",
     systems=[
         normalised(method, training)
         for method in _FEATURES

@@ -1,0 +1,31 @@
+from noisescope.experiments.files import read_study, to_csv
+from support.results import small_study
+from support.server import assert_problem
+
+
+def test_every_listed_study_is_served_as_json_and_as_csv(client):
+    listed = client.get("/api/results").json()
+    assert len({summary["paper"] for summary in listed} - {None}) == 5
+    for summary in listed:
+        assert "rows" not in summary
+        as_json = client.get(f"/api/results/{summary['id']}")
+        as_csv = client.get(f"/api/results/{summary['id']}", params={"format": "csv"})
+        assert as_json.json()["claims"] == summary["claims"]
+        assert f"{summary['id']}.csv" in as_csv.headers["content-disposition"]
+        assert read_study(as_csv.content).rows == read_study(as_json.content).rows
+
+
+def test_an_unknown_study_lists_the_known_ones(client):
+    assert_problem(client.get("/api/results/aurora"), 404, "no-such-results", "droppo-table-1")
+
+
+def test_a_users_file_is_given_back(client):
+    study = small_study()
+    answer = client.post("/api/results", params={"name": "mine.csv"}, content=to_csv(study)).json()
+    assert answer["title"] == "mine.csv"
+    assert answer["rows"] == study.model_dump()["rows"]
+
+
+def test_another_kind_of_file_is_refused(client):
+    answer = client.post("/api/results", content=b"RIFF\xff\xfe\x00\x00WAVE")
+    assert_problem(answer, 422, "not-results", "noisescope experiment")
