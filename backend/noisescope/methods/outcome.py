@@ -35,5 +35,6 @@ class Outcome:
     gain: Plane | None = None  # amplitude, one a linear bin
     fit: Record | None = None
     warnings: Sequence[Notice] = ()
+    diagnose: Callable[[], Sequence[Notice]] = tuple  # warnings that take work to find
     cepstra: Callable[[], Cells] | None = None  # (n_frames, N_FEATURES)
     observe: Callable[[], Observation] | None = None

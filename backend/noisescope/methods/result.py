@@ -41,7 +41,7 @@ class Result:
         self.spectra = spectra
         self.sample_rate = spectra.framing.rate
         self.fit = outcome.fit
-        self.warnings = [*outcome.warnings, *notices]
+        self._warnings = cache(lambda: [*outcome.diagnose(), *outcome.warnings, *notices])
         self._outcome = outcome
         self._cepstra = cache(
             outcome.cepstra
@@ -52,6 +52,10 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.method}, with layers {', '.join(self.described)}>"
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return self._warnings()
 
     def layer(self, name: str) -> Layer:
         if name not in self.described:

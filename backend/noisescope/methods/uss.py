@@ -34,7 +34,7 @@ def floor_at_sigma(magnitude: Cells, sigma: Cells | float) -> Cells:
 
 def subtraction_gain(floored: Cells) -> Cells:
     """Ours, for listening: Eq. 4 less its floor of 1 is m - σ, which is m (1 - σ/m)."""
-    return 1 - 1 / floored
+    return np.float32(1) - np.reciprocal(floored)
 
 
 def uss(spectra: Spectra, parameters: UssParameters, variant: Variant) -> Outcome:
@@ -67,10 +67,10 @@ def uss(spectra: Spectra, parameters: UssParameters, variant: Variant) -> Outcom
     )
     whole = np.array([fit.p_silence, fit.sigma, fit.rate], np.float32)
     layers, gain = _layers(spectra, tiles.state_at if tiles else lambda *_: whole, shape, whitened)
-    warnings = diagnose(Evidence(spectra, parameters, flattened, occupied_hz, fit))
+    evidence = Evidence(spectra, parameters, flattened, occupied_hz, fit)
     if parameters.fit_part is not None:
         fit = _part_in_full(fit, tiles, parameters.fit_part, variant)
-    return Outcome(layers, gain, fit, warnings)
+    return Outcome(layers, gain, fit, diagnose=partial(diagnose, evidence))
 
 
 def _part_in_full(fit: Fit, tiles: Tiles | None, index: int, variant: Variant) -> Fit:

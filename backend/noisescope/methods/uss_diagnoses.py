@@ -110,8 +110,8 @@ def _passes_for_speech(fit: Fit, noise: survey.Survey) -> Notice | None:
     whiten = Remedy(label="Whiten it", method="uss-whitened")
     return Notice(
         code="noise-passes-for-speech",
-        message=f"Noise passes for speech: even in the pauses, {share:.0%} of the cells are called "
-        "speech. Whitening cures that for a hum or a whistle. For other voices, nothing here does.",
+        message="Noise passes for speech, even in the pauses. Whitening cures that for a hum or a "
+        "whistle. For other voices, nothing here does.",
         remedy=whiten if fit.fitted_layer == "input" else None,
     )
 

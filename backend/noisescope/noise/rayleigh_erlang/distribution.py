@@ -1,11 +1,10 @@
 """The exact percentiles and the distribution of more magnitudes than memory holds.
 
-Positive float32 values sort as their bit patterns do, so the leading bits put each value in one
-of 256 buckets an octave. One pass counts the buckets; a second sorts only those that hold a
-wanted rank.
+Positive float32 values sort as their bit patterns do, so a rank can be found by counting. One pass
+counts the high bits; a second counts the low bits, only of the groups that hold a wanted rank.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -16,8 +15,13 @@ from noisescope.analysis.plane import Cells
 from noisescope.noise.rayleigh_erlang.mixture import Floats
 
 N_SAMPLES = 100
-_SHIFT = 15
-_N_BUCKETS = 1 << (31 - _SHIFT)
+_SHIFT = 15  # leaves 256 buckets an octave, whose edges are the knots
+_LOW_BITS = 12
+_LOW_MASK = (1 << _LOW_BITS) - 1
+_QUICKER_TO_SORT = 600_000
+_BATCH = 1 << 16
+
+Counts = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -58,33 +62,48 @@ def of_pieces(read: Callable[[], Iterable[Cells]]) -> Distribution | None:
     """Of all that `read()` yields, which may be called twice. None where nothing is positive."""
     pieces = iter(read())
     leading = list(islice(pieces, 2))
-    if len(leading) == 1:
+    if len(leading) == 1 and leading[0].size < _QUICKER_TO_SORT:
         values = sorted_positive(leading[0])
         return of_sorted(values) if len(values) else None
-    counts = np.zeros(_N_BUCKETS, np.int64)
-    for cells in chain(leading, pieces):
-        counts += np.bincount(_buckets(cells[cells > 0]), minlength=_N_BUCKETS)
-    if not counts.any():
+    counts = np.zeros(1 << (31 - _LOW_BITS), np.int64)
+    for bits in _bit_patterns(chain(leading, pieces)):
+        np.add.at(counts, np.right_shift(bits, _LOW_BITS, dtype=np.intp), 1)
+    counts[0] = 0  # digital silence
+    groups = np.flatnonzero(counts != 0)
+    if not len(groups):
         return None
-    first, last = np.flatnonzero(counts)[[0, -1]]
-    below = np.r_[0, np.cumsum(counts[first : last + 1])] / counts.sum()
-    samples = _select(read(), counts).astype(float)
-    return Distribution(int(counts.sum()), samples, _knots(first, last).astype(float), below)
+    totals = np.r_[0, np.cumsum(counts[groups])]
+    samples = _select(read(), groups, totals).astype(float)
+    knots = _knots(*groups[[0, -1]] >> (_SHIFT - _LOW_BITS))
+    below = totals[np.searchsorted(groups, knots.view(np.int32) >> _LOW_BITS)] / totals[-1]
+    return Distribution(int(totals[-1]), samples, knots.astype(float), below)
 
 
-def _select(pieces: Iterable[Cells], counts: NDArray[np.int64]) -> Cells:
-    wanted_ranks = ranks(int(counts.sum()))
-    buckets = np.searchsorted(np.cumsum(counts), wanted_ranks, side="right")
-    wanted = np.zeros(_N_BUCKETS, bool)
-    wanted[buckets] = True
-    # Distinct values with their counts: a bucket holds only so many, however long the clip.
-    values, weights = np.zeros(0, np.float32), np.zeros(0)
+def _select(pieces: Iterable[Cells], groups: Counts, totals: Counts) -> Cells:
+    """`groups` are the high bits that occur, ascending; `totals`, how many values precede each."""
+    wanted_ranks = ranks(int(totals[-1]))
+    places = np.searchsorted(totals, wanted_ranks, side="right") - 1
+    wanted, rows = np.unique(groups[places], return_inverse=True)
+    is_wanted = np.zeros(groups[-1] + 1, bool)
+    is_wanted[wanted] = True
+    row_of = np.cumsum(is_wanted[groups[0] :]) - 1
+    counts = np.zeros(len(wanted) << _LOW_BITS, np.int64)
+    for bits in _bit_patterns(pieces):
+        found = bits[is_wanted.take(np.right_shift(bits, _LOW_BITS, dtype=np.intp), mode="clip")]
+        row = row_of[(found >> _LOW_BITS) - groups[0]]
+        np.add.at(counts, row << _LOW_BITS | found & _LOW_MASK, 1)
+    seen = np.r_[0, np.cumsum(counts)]
+    targets = seen[rows << _LOW_BITS] + wanted_ranks - totals[places]
+    low_bits = (np.searchsorted(seen, targets, side="right") - 1) & _LOW_MASK
+    return (groups[places] << _LOW_BITS | low_bits).astype(np.int32).view(np.float32)
+
+
+def _bit_patterns(pieces: Iterable[Cells]) -> Iterator[NDArray[np.int32]]:
+    """In batches that stay in the processor's cache."""
     for cells in pieces:
-        found, times = np.unique(cells[wanted[_buckets(cells)] & (cells > 0)], return_counts=True)
-        values, places = np.unique(np.r_[values, found], return_inverse=True)
-        weights = np.bincount(places, np.r_[weights, times])
-    skipped = np.cumsum(np.where(wanted, 0, counts))[buckets]
-    return values[np.searchsorted(np.cumsum(weights), wanted_ranks - skipped, side="right")]
+        step = max(1, _BATCH * len(cells) // max(1, cells.size))
+        for start in range(0, len(cells), step):
+            yield cells[start : start + step].ravel().view(np.int32)
 
 
 def _buckets(values: Cells) -> NDArray[np.int32]:

@@ -1,12 +1,13 @@
 """Expectation-maximisation for the mixture (Lathoud 2005, section 3.2).
 
-Many fits advance together, one a row, so that a clip in blocks costs little more than one fit.
-A state is (n_fits, 3): P_I, σ and λ.
+With 100 samples, the cost lies in the number of NumPy calls. So one fit keeps its state in plain
+numbers, and many fits advance together, one a row. Their state is (n_fits, 3): P_I, σ and λ.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from typing import Literal
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +29,8 @@ MAX_ITERATIONS = 500
 _START_P_SILENCE = 0.9
 # σ and λ stay within this factor of the data's scale, where one component has lost its data.
 _REACH = 1e12
+# The old value's weight in a moment. It counts only where a component has no samples left.
+_INERTIA = 1e-200
 
 
 @dataclass(frozen=True)
@@ -53,84 +56,78 @@ def default_start(samples: ArrayLike) -> Mixture:
 
 def em(samples: ArrayLike, m_step: MStep = "moment", start: Mixture | None = None) -> EmRun:
     """Fit positive magnitudes, (n,), keeping every iteration."""
-    m = np.asarray(samples, float)[None]
-    first = _start(m) if start is None else np.array([astuple(start)], float)
-    states, converged = [first], False
-    for state, moving in _iterations(m, first, m_step):
-        states.append(state.copy())
-        converged = not moving[0]
-    path = np.concatenate(states)
+    m = np.asarray(samples, float)
+    bounds = np.concatenate(_bounds(m[None])).T.tolist()
+    states, change = [list(astuple(start or default_start(m)))], 1.0
+    while change >= TOLERANCE and len(states) <= MAX_ITERATIONS:
+        progress.checkpoint()
+        old = states[-1]
+        if m_step == "moment":
+            step = _moment_step(m, *old)
+        else:
+            step = _ml_step(m[None], np.array([old]), np.array([change]))[0]
+        new = [min(max(float(x), low), high) for x, (low, high) in zip(step, bounds, strict=True)]
+        change = max(abs(after / before - 1) for after, before in zip(new, old, strict=True))
+        states.append(new)
+    path = np.array(states)
     rows = max(1, 2**18 // m.size)
     likelihoods = [_log_likelihood(m, path[row : row + rows]) for row in range(0, len(path), rows)]
     return EmRun(
-        [Mixture(*state) for state in path.tolist()],
+        [Mixture(*state) for state in states],
         np.concatenate(likelihoods).tolist(),
-        converged,
+        converged=change < TOLERANCE,
     )
 
 
 def em_batch(samples: Floats, m_step: MStep) -> EmBatch:
-    """Fit each row of (n_fits, n) on its own."""
-    state = _start(samples)
-    iterations = np.ones(len(samples), np.int64)
-    moving = np.ones(len(samples), bool)
-    for state, moving in _iterations(samples, state, m_step):  # noqa: B007, B020
-        iterations += moving
-    iterations = np.minimum(iterations, MAX_ITERATIONS)
-    return EmBatch(state, _log_likelihood(samples, state), iterations, ~moving)
+    """Fit each row of (n_fits, n) on its own, as `em` would."""
+    state, (least, most) = _start(samples), _bounds(samples)
+    change = np.ones(len(samples))
+    iterations = np.zeros(len(samples), np.int64)
+    for _ in range(MAX_ITERATIONS):
+        rows = np.flatnonzero(change >= TOLERANCE)
+        if not len(rows):
+            break
+        progress.checkpoint()
+        old = state[rows]
+        if m_step == "moment":
+            step = np.hstack(_moment_step(samples[rows], *_columns(old)))
+        else:
+            step = _ml_step(samples[rows], old, change[rows])
+        state[rows] = new = np.minimum(np.maximum(step, least[rows]), most[rows])
+        change[rows] = np.abs(new / old - 1).max(axis=1)
+        iterations[rows] += 1
+    return EmBatch(state, _log_likelihood(samples, state), iterations, change < TOLERANCE)
 
 
-def _iterations(
-    m: Floats, start: Floats, m_step: MStep
-) -> Iterator[tuple[Floats, NDArray[np.bool_]]]:
-    """After each iteration, the state and which rows have not yet converged."""
-    state = start.copy()
-    change = np.ones(len(m))
+def _bounds(m: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest state."""
     scale = m.mean(axis=1, keepdims=True)
     least = np.hstack([np.full_like(scale, LEAST_PRIOR), scale / _REACH, 1 / scale / _REACH])
     most = np.hstack([np.full_like(scale, 1 - LEAST_PRIOR), scale * _REACH, _REACH / scale])
-    moving = np.ones(len(m), bool)
-    for _ in range(MAX_ITERATIONS):
-        progress.checkpoint()
-        rows = slice(None) if moving.all() else moving
-        old = state[rows]
-        activity = posterior(m[rows], *_columns(old))
-        if m_step == "moment":
-            new = _moment_step(m[rows], old, activity)
-        else:
-            new = _ml_step(m[rows], old, activity, change[rows])
-        new = np.minimum(np.maximum(new, least[rows]), most[rows])
-        change[rows] = np.abs(new / old - 1).max(axis=1)
-        state[rows] = new
-        moving = change >= TOLERANCE
-        yield state, moving
-        if not moving.any():
-            return
+    return least, most
 
 
-def _moment_step(m: Floats, old: Floats, activity: Floats) -> Floats:
-    p_silence, _, rate = _columns(old)
-    silence = 1 - activity
-    weight = silence.sum(axis=1)
-    new = old.copy()
-    new[:, 0] = weight / m.shape[1]
-    energy = (silence * m * m).sum(axis=1)
-    np.sqrt(energy / (2 * np.maximum(weight, 1e-300)), out=new[:, 1], where=weight > 0)
+def _moment_step(m: Floats, p_silence: Any, sigma: Any, rate: Any) -> Sequence[Any]:
+    """For m of (n,) with plain numbers, or of (n_fits, n) with columns."""
+    total = partial(np.add.reduce, axis=-1, keepdims=m.ndim > 1)
+    silence = 1 - posterior(m, p_silence, sigma, rate)
+    n_silent = total(silence)
+    sigma = ((total(silence * m * m) / 2 + _INERTIA * sigma**2) / (n_silent + _INERTIA)) ** 0.5
     # Departure: the posteriors are taken again at the new σ. With the old ones, a sample just
     # above it would make 1 / (m - σ) explode.
-    sigma = new[:, 1:2]
     activity = posterior(m, p_silence, sigma, rate)
-    weight = activity.sum(axis=1)
-    closeness = (activity / np.maximum(m - sigma, 1e-15 * sigma)).sum(axis=1)
-    np.divide(closeness, weight, out=new[:, 2], where=weight > 0)
-    return new
+    closeness = total(activity / np.maximum(m - sigma, 1e-15 * sigma))
+    rate = (closeness + _INERTIA * rate) / (total(activity) + _INERTIA)
+    return n_silent / m.shape[-1], sigma, rate
 
 
-def _ml_step(m: Floats, old: Floats, activity: Floats, last_change: Floats) -> Floats:
+def _ml_step(m: Floats, old: Floats, last_change: Floats) -> Floats:
+    activity = posterior(m, *_columns(old))
     p_silence = np.clip(1 - activity.mean(axis=1), LEAST_PRIOR, 1 - LEAST_PRIOR)
     points = np.log(old[:, 1:])
     sizes = np.clip(last_change, 10 * TOLERANCE, 0.1)
-    simplex.maximise(np.require(m, requirements="CW"), p_silence, points, sizes)
+    simplex.maximise(np.require(m, requirements=("C", "W")), p_silence, points, sizes)
     return np.column_stack([p_silence, np.exp(np.clip(points, -300, 300))])
 
 

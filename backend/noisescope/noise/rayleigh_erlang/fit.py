@@ -149,7 +149,7 @@ def _db_edges(data: Distribution, model: Mixture) -> Floats:
     n_bars = min(_N_BARS, max(10, round(data.count**0.5)))
     low = max(data.quantile(0.001), model.sigma / 100, float(data.knots[0]))
     high = max(data.quantile(0.9999), 2 * low)
-    return np.linspace(*(_DB_PER_NEPER * np.log([low, high])), n_bars + 1)
+    return _DB_PER_NEPER * np.linspace(np.log(low), np.log(high), n_bars + 1)
 
 
 def _from_db(levels: Floats) -> Floats:

@@ -49,21 +49,21 @@ def _floor_db(spectra: Spectra, size: int) -> Floats:
 
 
 def _top_hz(hz: Floats, floor_db: Floats) -> float | None:
-    knee = min(_LOWEST_TOP_HZ, 0.45 * hz[-1])
-    if floor_db[hz >= knee / 2.5].max() - floor_db[-2] < _DEPTH_DB:
+    """Tries knees from low to high, one a row, and takes the first that has a cliff beyond it."""
+    lowest = min(_LOWEST_TOP_HZ, 0.45 * hz[-1])
+    if floor_db[hz >= lowest / 2.5].max() - floor_db[-2] < _DEPTH_DB:
         return None
-    while knee < 0.97 * hz[-1]:
-        under, slope = _under_line(hz, floor_db, (hz >= knee / 2.5) & (hz <= knee), knee, side=1)
-        # Even a gentle digital low-pass plunges near Nyquist, so the cliff must come well before.
-        steep = slope < -_STEEP_DB_PER_OCTAVE
-        if steep and knee > 0.9 * hz[-1]:
-            return None
-        room = min(0.6 * knee, (hz[-1] - knee) / 2)
-        beyond = hz >= knee + (room / 2 if steep else room)
-        if _is_cliff(under[beyond]):
-            return float(hz[(under < _EDGE_DB) & ~beyond][-1])
-        knee *= 1.05
-    return None
+    knees = lowest * 1.05 ** np.arange(np.log(0.97 * hz[-1] / lowest) / np.log(1.05))[:, None]
+    under, slope = _under_line(hz, floor_db, (hz >= knees / 2.5) & (hz <= knees), knees, side=1)
+    steep = slope < -_STEEP_DB_PER_OCTAVE
+    room = np.minimum(0.6 * knees, (hz[-1] - knees) / 2)
+    beyond = hz >= knees + np.where(steep, room / 2, room)
+    # Even a gentle digital low-pass plunges near Nyquist, so the cliff must come well before.
+    too_late = np.logical_or.accumulate((steep & (knees > 0.9 * hz[-1]))[:, 0])
+    cliffs = np.flatnonzero(_is_cliff(under, beyond) & ~too_late)
+    if not len(cliffs):
+        return None
+    return float(hz[((under < _EDGE_DB) & ~beyond)[cliffs[0]]][-1])
 
 
 def _bottom_hz(hz: Floats, floor_db: Floats) -> float | None:
@@ -71,22 +71,28 @@ def _bottom_hz(hz: Floats, floor_db: Floats) -> float | None:
     if hz[-1] < 2 * knee:
         return None
     under, slope = _under_line(hz, floor_db, (hz >= knee) & (hz <= 3 * knee), knee, side=-1)
-    if slope < -_STEEP_DB_PER_OCTAVE or not _is_cliff(under[hz <= 80]):
+    if slope[0] < -_STEEP_DB_PER_OCTAVE or not _is_cliff(under, hz <= 80):
         return None
     return float(min(knee, hz[np.argmax(under < _EDGE_DB)]))
 
 
 def _under_line(
-    hz: Floats, floor_db: Floats, inside: NDArray[np.bool_], knee: float, side: int
-) -> tuple[Floats, float]:
+    hz: Floats, floor_db: Floats, inside: NDArray[np.bool_], knee: Floats | float, side: int
+) -> tuple[Floats, Floats]:
     """How far each bin lies under the line through `inside`, and the line's slope outwards."""
+    weights = inside / inside.sum(axis=-1, keepdims=True)
+
+    def mean(values: Floats) -> Floats:
+        return (weights * values).sum(axis=-1, keepdims=True)
+
     octaves_out = side * np.log2(hz / knee)
-    x, y = octaves_out[inside], floor_db[inside]
-    slope = float((x - x.mean()) @ y / ((x - x.mean()) ** 2).sum())
-    at_knee = y.mean() - slope * x.mean()
+    centred = octaves_out - mean(octaves_out)
+    slope = mean(centred * floor_db) / mean(centred**2)
+    at_knee = mean(floor_db) - slope * mean(octaves_out)
     # A rising line is held level: noise that stops rising has not fallen off a cliff.
-    return at_knee + min(slope, 0) * octaves_out - floor_db, slope
+    return at_knee + np.minimum(slope, 0) * octaves_out - floor_db, slope
 
 
-def _is_cliff(under_db: Floats) -> bool:
-    return bool(under_db.min() >= _CLIFF_DB and np.mean(under_db >= _DEPTH_DB) >= 0.5)
+def _is_cliff(under_db: Floats, beyond: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    deep = ((under_db >= _DEPTH_DB) & beyond).sum(axis=-1)
+    return ((under_db >= _CLIFF_DB) | ~beyond).all(axis=-1) & (2 * deep >= beyond.sum(axis=-1))
