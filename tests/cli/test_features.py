@@ -68,6 +68,8 @@ def test_a_run_that_fails_wholly_keeps_the_earlier_archive():
         (["--format", "htk", "-o", "out.npy"], "agree"),
         (["--format", "kaldi", "-o", "a.wav"], "overwrite"),
         (["-o", "a.wav"], "overwrite"),
+        (["-o", "out.csv"], "a name that ends in .npy"),
+        (["--format", "kaldi", "-o", "out.csv"], "a name that ends in .ark"),
     ],
 )
 def test_a_wrong_request_is_refused(options, cause):

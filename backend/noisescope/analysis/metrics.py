@@ -87,7 +87,7 @@ def score(clean: Signal, estimate: Signal, sample_rate: int) -> Scores:
         basis = f"The mean over at most {_MAX_EXCERPTS} excerpts of {_EXCERPT_S} s."
         notes = {"stoi": basis, "pesq": basis} | notes
     if not find_spec("pesq"):
-        notes["pesq"] = "Not installed: pip install 'noisescope[pesq]'."
+        notes["pesq"] = "PESQ is not installed. In Noisescope's environment, run: pip install pesq"
     return Scores(**values, notes=notes)
 
 

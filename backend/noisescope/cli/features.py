@@ -26,7 +26,13 @@ from noisescope.cli.inputs import (
     shown,
 )
 from noisescope.cli.method_options import Values, values_for, with_method_options
-from noisescope.cli.outputs import distinct_names, plan_outputs, protect_inputs, replacing
+from noisescope.cli.outputs import (
+    distinct_names,
+    names_a_file,
+    plan_outputs,
+    protect_inputs,
+    replacing,
+)
 from noisescope.errors import InputError
 from noisescope.methods.registry import METHODS, get_method
 from noisescope.record import Notice
@@ -118,7 +124,7 @@ def _write_archive(
     inputs: Sequence[Input], extract: Callable[[Path], Extracted], output: Path, jobs: int | None
 ) -> int:
     """One archive and its index, sorted by key as Kaldi requires. Returns how many it holds."""
-    is_file = output.suffix.lower() in _SUFFIXES[Format.KALDI] and not output.is_dir()
+    is_file = names_a_file(inputs, output, _SUFFIXES[Format.KALDI])
     archive = output.with_suffix(".ark") if is_file else output / "feats.ark"
     index = archive.with_suffix(".scp")
     protect_inputs([output, archive, index], [each.path for each in inputs])

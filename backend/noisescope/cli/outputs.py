@@ -11,27 +11,37 @@ import typer
 from noisescope.cli.inputs import AUDIO_SUFFIXES, Input, shown
 from noisescope.errors import InputError
 
+# A name that ends so was meant as a file, though not of the kind being written.
+_DATA_SUFFIXES = (".ark", ".csv", ".htk", ".json", ".mat", ".mfc", ".npy", ".npz", ".tsv", ".txt")
+
 
 def plan_outputs(inputs: Sequence[Input], output: Path, suffixes: Sequence[str]) -> list[Path]:
     """`output` is a file if it ends in one of `suffixes`, else a folder, filled with the first."""
-    suffix = "" if output.is_dir() else output.suffix.lower()
-    if suffix in suffixes:
+    if names_a_file(inputs, output, suffixes):
         if len(inputs) > 1:
             raise InputError(
                 f"{len(inputs)} recordings cannot go into the one file {shown(output)}. "
                 "Give -o a folder."
             )
         targets = [output]
-    elif suffix in AUDIO_SUFFIXES or output.is_file():
+    else:
+        targets = [output / f"{name}{suffixes[0]}" for name in distinct_names(inputs)]
+    protect_inputs(targets, [each.path for each in inputs])
+    return targets
+
+
+def names_a_file(inputs: Sequence[Input], output: Path, suffixes: Sequence[str]) -> bool:
+    """Or else a folder. A file of another kind is refused."""
+    suffix = "" if output.is_dir() else output.suffix.lower()
+    if suffix in suffixes:
+        return True
+    if suffix in {*AUDIO_SUFFIXES, *_DATA_SUFFIXES} or output.is_file():
         protect_inputs([output], [each.path for each in inputs])
         raise InputError(
             f"Cannot write {shown(output)}. Give -o a folder, or a name that ends in "
             f"{' or '.join(suffixes)}."
         )
-    else:
-        targets = [output / f"{name}{suffixes[0]}" for name in distinct_names(inputs)]
-    protect_inputs(targets, [each.path for each in inputs])
-    return targets
+    return False
 
 
 def distinct_names(inputs: Sequence[Input], stems: Sequence[str] | None = None) -> list[str]:
