@@ -8,8 +8,16 @@ import { recall, remember } from "../core/storage.js";
 const KEY = "recent-clips";
 const MOST = 30;
 
-/** @returns {RecentClip[]} Newest first. */
+/** @returns {RecentClip[]} Newest first. A name that an older clip has is numbered. */
 export function recentClips() {
+  return storedClips().map((clip, index, all) => {
+    const nth = all.slice(index).filter(({ name }) => name === clip.name).length;
+    return nth > 1 ? { ...clip, name: `${clip.name} (${nth})` } : clip;
+  });
+}
+
+/** @returns {RecentClip[]} */
+function storedClips() {
   const stored = recall(KEY);
   if (!Array.isArray(stored)) return [];
   return stored.filter((clip) => typeof clip?.id === "string" && typeof clip.name === "string");
@@ -17,7 +25,7 @@ export function recentClips() {
 
 /** @param {Clip} clip */
 export function addRecent({ id, name, duration }) {
-  const others = recentClips().filter((clip) => clip.id !== id);
+  const others = storedClips().filter((clip) => clip.id !== id);
   remember(KEY, [{ id, name, duration }, ...others].slice(0, MOST));
 }
 
@@ -25,6 +33,6 @@ export function addRecent({ id, name, duration }) {
 export function forgetRecent(id) {
   remember(
     KEY,
-    recentClips().filter((clip) => clip.id !== id),
+    storedClips().filter((clip) => clip.id !== id),
   );
 }
