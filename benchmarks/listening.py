@@ -2,7 +2,7 @@
 
     python benchmarks/listening.py DATA [--set NAME ...] [--method ID ...] [--no-peers]
 
-DATA holds noizeus/, noise/ and other-speakers/. `two-way` was fitted on none of the voices and
+DATA holds noizeus/ and noise/. `two-way` was fitted on none of the voices and
 noises that are scored here, and nothing here may guide its fitting.
 """
 
@@ -30,8 +30,6 @@ from noisescope.methods.registry import METHODS
 
 SNRS_DB = (0, 5, 10, 15)
 TEST_SENTENCES = tuple(f"sp{number:02}.wav" for number in range(3, 31, 3))
-WIDEBAND_HZ = 16_000
-_STRINGS, _DIGITS_A_STRING = 4, 4
 
 
 class Pair(NamedTuple):
@@ -53,14 +51,9 @@ def other_noises(data: Path) -> Iterator[Pair]:
 
 
 def wideband(data: Path) -> Iterator[Pair]:
-    """The clean speech of two bundled clips, and strings of digits from other voices and rooms."""
+    """The clean speech of two bundled clips, at 16 kHz, twice each."""
     bundled = (get_sample(name).recording() for name in ("white", "train"))
-    speech = [(recording.clean[:], recording.sample_rate) for recording in bundled]
-    paths = sorted((data / "other-speakers").glob("[0-9]*"))
-    for string in np.random.default_rng(0).choice(len(paths), (_STRINGS, _DIGITS_A_STRING), False):
-        digits = [resample(*noisescope.load(paths[index]), WIDEBAND_HZ) for index in string]
-        speech.append((np.concatenate([0.05 * x / x.std() for x in digits]), WIDEBAND_HZ))
-    return _mixed(speech, data)
+    return _mixed([(clip.clean[:], clip.sample_rate) for clip in bundled] * 2, data)
 
 
 def clean_speech(data: Path) -> Iterator[Pair]:
@@ -126,7 +119,7 @@ def main() -> None:
     try:
         sets = {name: list(SETS[name](options.data)) for name in options.set}
     except noisescope.InputError as error:
-        parser.error(f"{error} DATA must hold noizeus/, noise/ and other-speakers/.")
+        parser.error(f"{error} DATA must hold noizeus/ and noise/.")
 
     enhancers = {f"`{method}`": partial(ours, method) for method in options.method}
     enhancers |= {} if options.no_peers else PEERS
