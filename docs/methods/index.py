@@ -1,0 +1,56 @@
+"""Rewrites the tables of README.md, beside this file, from the registry."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from noisescope.methods.method import Method
+from noisescope.methods.parameters import Parameters
+from noisescope.methods.registry import METHODS
+
+FOLDER = Path(__file__).parent
+INDEX = FOLDER / "README.md"
+_TABLES = re.compile(r"(?<=<!-- tables -->\n).*(?=<!-- end of tables -->)", re.DOTALL)
+
+
+def linked_id(method: Method) -> str:
+    """A method's page is the one whose opening paragraph names it soonest."""
+    name = f"`{method.id}`"
+    pages = {path.name: path for path in sorted(FOLDER.glob("*.md")) if path != INDEX}
+    places = [
+        (opening.index(name), link)
+        for link, path in pages.items()
+        if name in (opening := path.read_text("utf-8").split("\n\n")[1])
+    ]
+    return f"[{name}]({min(places)[1]})" if places else name
+
+
+def method_row(method: Method) -> Sequence[str]:
+    fields = method.parameters.model_fields
+    purpose = f"**{method.made_for}, recommended**" if method.recommended else method.made_for
+    noise = f"`{fields['noise'].default}`" if "noise" in fields else ""
+    sound = "yes" if method.audio else "no"
+    return linked_id(method), method.summary, method.paper, purpose, noise, sound
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def tables() -> str:
+    methods = table(
+        ("method", "what it does", "source", "made for", "default `noise`", "sound"),
+        map(method_row, METHODS.values()),
+    )
+    shared = table(
+        ("parameter", "default", "meaning"),
+        (
+            (f"`{name}`", "" if field.default is None else f"`{field.default}`", field.description)
+            for name, field in Parameters.model_fields.items()
+        ),
+    )
+    return f"\n{methods}\n## Shared parameters\n\n{shared}\n"
+
+
+if __name__ == "__main__":
+    INDEX.write_text(_TABLES.sub(lambda _: tables(), INDEX.read_text("utf-8")), "utf-8")
