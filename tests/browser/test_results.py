@@ -67,7 +67,7 @@ def test_a_users_file_is_drawn_filtered_and_sorted_and_outlasts_a_reload(page):
     expect(page.locator(".results h1")).to_have_text("My run")
     expect(systems(page)).to_have_text(["Subtraction", "Baseline"])
 
-    page.locator(".results-figure").get_by_text("Both", exact=True).click()
+    page.get_by_role("radio", name="Both").check()
     page.get_by_role("button", name="Clean", exact=True).last.click()
     page.get_by_role("button", name="Clean", exact=True).last.click()
     page.get_by_role("checkbox", name="Baseline (multi)").uncheck()
