@@ -154,6 +154,7 @@ def test_big_endian_extensible_wav(read_bytes, guid):
         ("flac", "flac", {}),
         ("ogg", "libopus", {"options": {"page_duration": "100000"}}),
         ("webm", "libopus", {}),
+        ("webm", "libopus", {"piped": True}),
         ("matroska", "flac", {"video": True}),
         ("avi", "pcm_s16le", {"video": True}),
         ("w64", "pcm_s16le", {}),
@@ -166,6 +167,25 @@ def test_a_file_cut_off_gives_what_is_there_and_says_so(read_bytes, container, c
     assert decoded.duration_s == pytest.approx(2, abs=0.35)
     assert codes(decoded) == ["truncated"]
     np.testing.assert_allclose(samples[:16000], read_bytes(whole)[0][:16000], atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("container", "codec", "rate", "options"),
+    [
+        *(("ac3", "ac3", rate, {}) for rate in (32000, 44100, 48000)),
+        ("eac3", "eac3", 44100, {}),
+        ("mpegts", "mp2", 48000, {}),
+        ("mpegts", "ac3", 48000, {"mpegts_m2ts_mode": "1"}),
+        ("webm", "libopus", 48000, {"live": "1", "cluster_time_limit": "300"}),
+    ],
+)
+def test_a_stream_with_no_length_shows_a_cut_and_raises_no_false_alarm(
+    read_bytes, container, codec, rate, options
+):
+    whole = encoded(noisy_speech(1, rate), rate, container, codec, piped=True, options=options)
+    assert codes(read_bytes(whole)[1]) == []
+    assert codes(read_bytes(whole + b"TAG" + bytes(125))[1]) == []
+    assert codes(read_bytes(whole[:-31])[1]) == ["truncated"]
 
 
 def test_a_stereo_sphere_file_that_is_cut_off_says_so(read_bytes):

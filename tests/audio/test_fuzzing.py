@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from noisescope.audio.decode import Limits, read
-from noisescope.audio.formats.endings import ends_in_partial_ogg_page, is_partial_mpeg_frame
+from noisescope.audio.formats.endings import ac3_frame_bytes, is_cut_off, is_partial_mpeg_frame
 from noisescope.audio.formats.headers import find_layout
 from noisescope.errors import InputError
 from support.files import chunk, encoded, noisy_speech, sound_bytes
@@ -71,6 +71,10 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, data):
 @given(st.binary(max_size=300), st.sampled_from([8000, 44100]))
 def test_whatever_follows_a_sync_word_is_whole_if_it_is_long_enough(rest, rate):
     is_partial_mpeg_frame(b"\xff" + rest, rate)
-    ends_in_partial_ogg_page(b"OggS\0" + rest)
     assert not is_partial_mpeg_frame(b"\xff" + rest + bytes(7000), rate)
-    assert not ends_in_partial_ogg_page(b"OggS\0" + rest + bytes(65_307))
+    assert 0 <= ac3_frame_bytes(b"\x0b\x77" + rest, rate) < 16_000
+    page, cluster = b"OggS\0", b"\x1a\x45\xdf\xa3\x1f\x43\xb6\x75\xff\xe7"
+    for start in (page, cluster):
+        is_cut_off(io.BytesIO(start + rest), len(start + rest))
+    whole = page + rest + bytes(65_000)
+    assert not is_cut_off(io.BytesIO(whole), len(whole))

@@ -11,7 +11,7 @@ from av.container import InputContainer
 
 from noisescope import progress
 from noisescope.audio.formats import endings
-from noisescope.audio.formats.stream import TRUNCATED, FileView, Stream, read_at
+from noisescope.audio.formats.stream import TRUNCATED, FileView, Stream
 from noisescope.audio.limits import Limits
 from noisescope.audio.signal import Samples
 from noisescope.errors import UnreadableAudio
@@ -37,7 +37,7 @@ def open_stream(file: BinaryIO, size: int, limits: Limits, stack: ExitStack) -> 
         container = stack.enter_context(_open(file, size))
     except (av.FFmpegError, UnicodeError):
         return None
-    decoder = _Decoder(container, _is_cut_off(file, size))
+    decoder = _Decoder(container, endings.is_cut_off(file, size))
     frames = decoder.frames()
     first = next(frames, None)
     if first is None:
@@ -46,14 +46,6 @@ def open_stream(file: BinaryIO, size: int, limits: Limits, stack: ExitStack) -> 
     limits.check_format(rate, channels)
     blocks = decoder.blocks(itertools.chain([first], frames), first)
     return Stream(rate, channels, round(expected_s * rate), blocks, decoder.notices)
-
-
-def _is_cut_off(file: BinaryIO, size: int) -> bool:
-    head = read_at(file, 0, 1024)
-    if head.startswith(b"OggS"):
-        tail = read_at(file, max(0, size - endings.OGG_PAGE_BYTES), endings.OGG_PAGE_BYTES)
-        return endings.ends_in_partial_ogg_page(tail)
-    return endings.is_shorter_than_stated(head, size)
 
 
 def _open(file: BinaryIO, size: int) -> InputContainer:
@@ -136,7 +128,7 @@ class _Decoder:
                 break
             last = packet
             try:
-                frames = codec.decode(packet)
+                frames = self._decode(packet)
             except av.FFmpegError:
                 n_failing += not bytes(packet).lstrip(b"\0").startswith(_TAGS)
                 continue
@@ -152,6 +144,7 @@ class _Decoder:
             self._cut_off = True
         if self._kind == "mp3" and codec.sample_rate:
             self._cut_off |= endings.is_partial_mpeg_frame(bytes(last), codec.sample_rate)
+        self._cut_off |= len(bytes(last)) < self._ac3_frame_bytes(last)
         if n_skipped:
             message = f"The file is damaged: {n_skipped} of its packets had to be left out."
             self.notices.append(Notice(code="damaged", message=message))
@@ -182,6 +175,21 @@ class _Decoder:
         if changed:
             message = "The rate or the channels change within the file. All of it was converted to "
             self.notices.append(Notice(code="format-changes", message=message + "how it starts."))
+
+    def _decode(self, packet: Any) -> list[av.AudioFrame]:
+        codec = self._track.codec_context
+        try:
+            return codec.decode(packet)
+        except av.FFmpegError:
+            # A tag after an AC-3 stream arrives glued to its last frame.
+            if not 0 < (n_bytes := self._ac3_frame_bytes(packet)) < packet.size:
+                raise
+            return codec.decode(av.Packet(bytes(packet)[:n_bytes]))
+
+    def _ac3_frame_bytes(self, packet: Any) -> int:
+        if self._kind not in ("ac3", "eac3"):
+            return 0
+        return endings.ac3_frame_bytes(bytes(packet), self._track.codec_context.sample_rate)
 
     def _stated_s(self) -> float:
         if self._kind not in _STATED_LENGTH:
