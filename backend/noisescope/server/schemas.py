@@ -1,9 +1,9 @@
 """The shapes that several routes share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import Query
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from noisescope.audio.filters import ChannelFilter
 from noisescope.record import Notice, Record
@@ -21,6 +21,15 @@ ClipId = Annotated[str, Field(min_length=1, max_length=200)]
 
 class StrictBody(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _truth_is_no_number(cls, value: Any, field: ValidationInfo) -> Any:
+        """Pydantic reads true as 1. Its strict mode would also refuse 5.0 as an integer."""
+        takes_truth = cls.model_fields[field.field_name or ""].annotation is bool
+        if not takes_truth and bool in map(type, value if isinstance(value, list) else [value]):
+            raise ValueError("cannot hold true or false")
+        return value
 
 
 class Recipe(StrictBody):
