@@ -21,6 +21,7 @@ def test_a_report_works_offline(new_page, tmp_path):
     assert second.evaluate("plot => plot.layout.xaxis.range") == [1, 2]
 
     page.set_viewport_size({"width": 390, "height": 800})
-    page.wait_for_function("document.querySelector('.main-svg').getAttribute('width') < 390")
+    # A bare expression is evaluated again at each poll, which the report's policy forbids.
+    page.wait_for_function("() => document.querySelector('.main-svg').getAttribute('width') < 390")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert first.locator(".main-svg").first.bounding_box()["width"] > 450
