@@ -161,7 +161,7 @@ export async function getTile(target, layer, { start_s, end_s, width } = {}, sig
 }
 
 /** A header's length, a JSON header, then 16-bit cells. @param {ArrayBuffer} bytes @returns {Tile} */
-export function decodeTile(bytes) {
+function decodeTile(bytes) {
   const headerLength = new DataView(bytes).getUint32(0, true);
   const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, headerLength)));
   const levels = new Uint16Array(bytes, 4 + headerLength, header.columns * header.rows);

@@ -149,6 +149,5 @@ export interface Context {
 
 export interface View {
   styles?: string[];
-  sourceBar?: boolean;
   mount(container: HTMLElement, context: Context): (() => void) | Promise<() => void>;
 }

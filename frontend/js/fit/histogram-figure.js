@@ -100,7 +100,7 @@ export function componentLines({ m, rayleigh, erlang, mixture }, colours) {
 }
 
 /** @param {number} x @param {Palette} colours */
-export function sigmaMark(x, colours) {
+function sigmaMark(x, colours) {
   const line = { color: colours.noise, width: 1.25, dash: "dot" };
   const font = { color: colours.noise, size: remPx() };
   return {

@@ -5,7 +5,7 @@
 /** @import { UrlState } from "../core/url-state.js" */
 import { link } from "../core/router.js";
 
-export const SETTING_PREFIX = "s.";
+const SETTING_PREFIX = "s.";
 
 /** @param {UrlState} state @param {string | null} lesson Null for the list. @param {number} [step] */
 export function lessonLink(state, lesson, step) {

@@ -11,7 +11,6 @@ import { contentsPage } from "./contents.js";
 import { mountLesson } from "./lesson.js";
 
 export const styles = ["glossary", "fit", "lessons", "lesson-figures", "lesson-legend"];
-export const sourceBar = false;
 
 /** @param {HTMLElement} container @param {Context} context */
 export function mount(container, context) {

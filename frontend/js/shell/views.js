@@ -14,7 +14,7 @@ export const VIEWS = new Map([
   ["compare", { title: "Compare", sourceBar: true }],
   ["fit", { title: "Fit", sourceBar: true }],
   ["stepper", { title: "EM stepper", sourceBar: true }],
-  ["lessons", { title: "Lessons", sourceBar: true }],
+  ["lessons", { title: "Lessons" }],
   ["results", { title: "Results" }],
   ["demo", { title: "Demo", fullScreen: true }],
 ]);
@@ -58,7 +58,7 @@ export function hostViews(context) {
     try {
       const view = await loadView(state.view);
       if (mine.signal.aborted) return;
-      showChrome(!entry.fullScreen, view.sourceBar ?? Boolean(entry.sourceBar));
+      showChrome(!entry.fullScreen, Boolean(entry.sourceBar));
       mine.add(await view.mount(container, context));
     } catch (error) {
       const reload = { label: "Reload", onClick: () => location.reload() };
