@@ -105,7 +105,7 @@ def _extract(
     with opened(source, channel, limits) as (recording, decoded):
         result = get_method(method_id).run(recording, **values)
         cells = result.layer(layer).plane.whole()
-    return (cells, result.spectra.framing.hop_s), [*decoded.warnings, *result.warnings]
+        return (cells, result.spectra.framing.hop_s), [*decoded.warnings, *result.warnings]
 
 
 def _write_one(

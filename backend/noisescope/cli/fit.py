@@ -66,7 +66,7 @@ def _fit_file(
 ) -> tuple[Any, list[Notice]]:
     with opened(path, channel, limits) as (recording, decoded):
         result = get_method(method_id).run(recording, **values)
-    by_code = {notice.code: notice for notice in (*decoded.warnings, *result.warnings)}
+        by_code = {notice.code: notice for notice in (*decoded.warnings, *result.warnings)}
     return result.fit, list(by_code.values())
 
 
