@@ -37,6 +37,9 @@ def main() -> None:
         def check(label: str, start: list[str]) -> None:
             health_check = json.loads(dockerfile["HEALTHCHECK"][0].partition("CMD")[2])
             serve_and_check(start, health_check, folder, environment)
+            run("noisescope", "lessons", "--copy", "uss")
+            require(any(folder.glob("data/lessons/*uss.md")), "no lesson was copied")
+            run("noisescope", "lessons")
             shutil.rmtree(folder / "data")
             print(f"{label}: does the main job", flush=True)
 
@@ -123,6 +126,7 @@ def do_the_main_job(client: httpx.Client) -> None:
     for path in re.findall(r'(?:href|src)="([^"#:]+)"', get("").text + get("docs").text):
         get(path)
     get("vendor/plotly.min.js")
+    get("api/lessons/uss")
     for sample in get("api/samples").json():
         get(f"api/clips/{sample['id']}/peaks")
     with (ROOT / "sample_data" / "white.flac").open("rb") as file:
@@ -141,7 +145,7 @@ def do_the_main_job(client: httpx.Client) -> None:
 
 def require(condition: bool, fault: str) -> None:
     if not condition:
-        sys.exit(f"The installed server failed: {fault}.")
+        sys.exit(f"The installed package failed: {fault}.")
 
 
 if __name__ == "__main__":
