@@ -31,6 +31,7 @@ def test_strings_that_a_cell_leaves_out_do_not_count(rng):
 
 def test_no_errors_still_leave_room_for_doubt():
     assert word_error_rate(counts([0] * 75)) == Interval(0, 0, 1)
+    assert difference(counts([0] * 75), counts([0] * 75)) == Interval(0, -1, 1)
 
 
 def test_pairing_finds_a_gain_that_the_two_intervals_hide(rng):

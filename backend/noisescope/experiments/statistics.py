@@ -30,13 +30,14 @@ class Interval:
 def word_error_rate(counts: Counts) -> Interval:
     rate = _rate(counts)
     if rate == 0:
-        # Every resample of no errors has none. The rule of three gives the bound instead.
-        return Interval(0, 0, min(100, 300 / float(counts[:, 3].sum())))
+        return Interval(0, 0, _unseen_rate(counts))
     return _interval(rate, _resampled_rates(counts))
 
 
 def difference(baseline: Counts, contender: Counts, ratio: float = 1.0) -> Interval:
     """The contender's rate less `ratio` times the baseline's, on the same resampled strings."""
+    if ratio == 1 and np.array_equal(baseline[:, :3].sum(axis=1), contender[:, :3].sum(axis=1)):
+        return Interval(0, -_unseen_rate(baseline), _unseen_rate(baseline))
     return _interval(
         _rate(contender) - ratio * _rate(baseline),
         _resampled_rates(contender) - ratio * _resampled_rates(baseline),
@@ -52,6 +53,11 @@ def verdict(excess: Interval, margin: float = 0.0) -> Verdict:
 
 def _rate(counts: Counts) -> float:
     return float(100 * counts[:, :3].sum() / counts[:, 3].sum())
+
+
+def _unseen_rate(counts: Counts) -> float:
+    """Resampling cannot bound what never happened. The rule of three does."""
+    return min(100, 300 / float(counts[:, 3].sum()))
 
 
 def _resampled_rates(counts: Counts) -> NDArray[np.float64]:

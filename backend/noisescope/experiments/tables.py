@@ -158,7 +158,9 @@ def _in_words(noise_sets: Sequence[NoiseSet], snrs_db: Sequence[float]) -> str:
     if not noise_sets:
         return "clean speech"
     levels = " to ".join(f"{snr:g}" for snr in sorted({min(snrs_db), max(snrs_db)}))
-    return f"{' and '.join(each.name for each in noise_sets)}, {levels.replace('-', '−')} dB"
+    names = [each.name for each in noise_sets]
+    noises = " and ".join(names) if len(names) <= 2 else f"{len(names)} sets of noises"
+    return f"{noises}, {levels.replace('-', '−')} dB"
 
 
 def _facts(design: Design, corpus: Corpus) -> CorpusFacts:

@@ -61,5 +61,6 @@ OVERVIEW = replace(
     id="overview",
     title="All methods",
     description="Every method at its default settings, with the models that the app itself uses, "
-    "on strings of one to seven digits in noises that training never heard.",
+    "on strings of one to seven digits in noises that training never heard. These models also "
+    "learnt from synthetic voices, so the ranking can differ from that of the papers' reruns.",
 )
