@@ -38,6 +38,7 @@ export function seriesOf(study, { noise, training, testSet }) {
     const suffix = training === BOTH && row.training === "multi" ? "m" : "";
     const key = `${systems.indexOf(row.system)}${suffix}`;
     const label = training === BOTH ? `${row.system} (${row.training})` : row.system;
+    /** @type {Series} */
     const series = found.get(key) ?? { key, label, first: row, bySnr: new Map() };
     found.set(key, series);
     if (row.noise === null) series.clean = row;
