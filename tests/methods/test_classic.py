@@ -1,12 +1,23 @@
 import numpy as np
 import pytest
+from scipy.special import exp1
 
 import noisescope
-from noisescope.methods.classic import log_mmse_gain, wiener_gain
 from support.signals import db, speech_like, white
 
 SPEECH = speech_like(2)
 NOISY = SPEECH + white(2, deviation=0.03)
+
+
+def wiener_gain(prior):
+    return prior / (1 + prior)
+
+
+def log_mmse_gain(prior, posterior):
+    """The exact formula, which the method reads from a table."""
+    return wiener_gain(prior) * np.exp(exp1(wiener_gain(prior) * posterior) / 2)
+
+
 RULES = {"wiener": lambda prior, _: wiener_gain(prior), "log-mmse": log_mmse_gain}
 
 

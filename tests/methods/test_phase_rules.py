@@ -8,7 +8,7 @@ from noisescope.analysis.spectra import Spectra
 from noisescope.audio.samples import get_sample
 from noisescope.audio.signal import Recording
 from noisescope.methods.phase_rules import absolute_rule, ml_rule, standard_rule
-from noisescope.methods.phase_term import alpha_variance, independent_bins_variance, phase_term
+from noisescope.methods.phase_term import alpha_variance, phase_term
 from support.signals import speech_like, white
 
 Y = np.linspace(-6, 6, 48)
@@ -55,7 +55,9 @@ def test_real_speech_in_real_noise_has_the_variance_that_white_noise_gave():
 
 
 def test_eq_4_understates_the_variance():
-    ratios = alpha_variance(Framing(8000)) / independent_bins_variance(Framing(8000))
+    weights = filterbank(Framing(8000))
+    by_eq_4 = (weights**2).sum(axis=0) / weights.sum(axis=0) ** 2 / 2
+    ratios = alpha_variance(Framing(8000)) / by_eq_4
     assert 1.3 < ratios.min() < np.median(ratios) < ratios.max() < 2.5
 
 

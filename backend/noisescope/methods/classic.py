@@ -15,7 +15,7 @@ from noisescope.methods.method import Method
 from noisescope.methods.noise_parameters import NoiseParameters, noise_layers
 from noisescope.methods.outcome import Outcome
 from noisescope.methods.parameters import parameter
-from noisescope.noise.estimate import Values, posterior_snr
+from noisescope.noise.estimate import posterior_snr
 
 MEMORY_PER_10_MS = 0.98
 LEAST_PRIOR_SNR = 10**-2.5
@@ -33,18 +33,6 @@ class ClassicParameters(NoiseParameters):
         ge=0,
         le=60,
     )
-
-
-def wiener_gain(prior_snr: Values) -> Values:
-    return prior_snr / (1 + prior_snr)
-
-
-def log_mmse_gain(prior_snr: Values, posterior_snr: Values) -> Values:
-    """The gain with the least squared error in the log amplitude. It can exceed 1."""
-    from scipy.special import exp1
-
-    wiener = wiener_gain(prior_snr)
-    return wiener * np.exp(exp1(wiener * posterior_snr) / 2)
 
 
 @cache

@@ -4,10 +4,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from noisescope.analysis.framing import Framing
-from noisescope.analysis.mel import POWER_FLOOR, filterbank
+from noisescope.analysis.mel import POWER_FLOOR
 from noisescope.analysis.plane import Cells, Plane, pointwise
 from noisescope.analysis.spectra import Spectra
 from noisescope.audio.signal import Recording
@@ -34,12 +33,6 @@ def alpha_variance(framing: Framing) -> Cells:
     stands in for both sources. A test checks that on real speech and noise.
     """
     return _measure(replace(framing, hop_ms=framing.frame_ms / 2, pre_emphasis=0.0))
-
-
-def independent_bins_variance(framing: Framing) -> NDArray[np.float64]:
-    """σ_α² by Eq. 4, (N_BANDS,). It is too low, since a window makes neighbouring bins alike."""
-    weights = filterbank(framing).astype(np.float64)
-    return (weights**2).sum(axis=0) / weights.sum(axis=0) ** 2 / 2
 
 
 @lru_cache(maxsize=32)
