@@ -62,7 +62,8 @@ def test_only_the_server_knows_fastapi():
 def test_the_first_fit_loads_nothing_heavy():
     program = (
         "import sys, numpy, noisescope, noisescope.server.app\n"
-        "noisescope.run('uss', numpy.random.default_rng(0).normal(size=8000), 8000).layers['mask']\n"
+        "noise = numpy.random.default_rng(0).normal(size=8000)\n"
+        "noisescope.run('uss', noise, 8000).layers['mask']\n"
         "print(sorted({'numba', 'av', 'sklearn', 'dask', 'scipy.signal'} & set(sys.modules)))"
     )
     done = subprocess.run(
