@@ -110,7 +110,8 @@ def experiment(
         raise InputError("--workers starts local workers, so it cannot go with --scheduler.")
     if not find_spec("distributed"):
         raise InputError(
-            "Experiments run on Dask. Install Noisescope with its `experiments` extra."
+            "Experiments run on Dask, which the `experiments` extra installs. "
+            'In a clone, run: pip install ".[experiments]"'
         )
     from noisescope.experiments.grid import run_grid
 
