@@ -42,7 +42,10 @@ def run(
     clean: ArrayLike | None = None,
     **parameters: Any,
 ) -> Result:
-    """Run one method on mono samples. `clean` is their noise-free twin, where there is one."""
+    """Run one method on mono samples. `clean` is their noise-free twin, where there is one.
+
+    Samples keep their scale, integers too: levels and the audio are in the same units.
+    """
     from noisescope.audio.signal import Recording
     from noisescope.methods.registry import get_method
 

@@ -82,3 +82,10 @@ def test_two_methods_cannot_share_an_id():
 def test_every_method_says_once_that_silence_is_silent(method):
     warnings = noisescope.run(method, np.zeros(4000), 8000).warnings
     assert [notice.code for notice in warnings].count("digital-silence") == 1
+
+
+def test_slips_in_a_script_name_their_remedy():
+    with pytest.raises(noisescope.InputError, match="samples come first"):
+        noisescope.run("uss", 16000, NOISY)
+    with pytest.raises(KeyError, match=r"Choose from: .*posterior"):
+        noisescope.run("uss", NOISY, 16000).layers["posteriorgram"]

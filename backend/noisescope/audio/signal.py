@@ -39,6 +39,11 @@ class Recording:
         cls, samples: ArrayLike, sample_rate: int, clean: ArrayLike | None = None
     ) -> Self:
         """Check and copy a caller's arrays, which results go on reading lazily."""
+        if not isinstance(sample_rate, int | float | np.number):
+            raise InputError(
+                f"sample_rate must be a number, got {type(sample_rate).__name__}. "
+                "The samples come first, then their rate."
+            )
         if not (MIN_RATE_HZ <= sample_rate <= MAX_RATE_HZ and sample_rate == int(sample_rate)):
             raise InputError(
                 f"sample_rate must be a whole number from {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz, "

@@ -106,6 +106,8 @@ class _Arrays(Mapping[str, Cells]):
         self._described = described
 
     def __getitem__(self, name: str) -> Cells:
+        if name not in self._described:
+            raise KeyError(f"There is no layer {name!r}. Choose from: {', '.join(self)}.")
         return self._described[name].plane.whole()
 
     def __contains__(self, name: object) -> bool:
