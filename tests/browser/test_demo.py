@@ -119,31 +119,31 @@ def test_mistakes_are_named_in_words_and_a_loss_is_admitted(page):
     expect(page.locator(".demo-tally")).to_have_text("5 mistakes")
 
 
-def test_the_last_step_counts_the_whole_test_set(page):
+def test_the_last_step_compares_with_the_strongest_ordinary_machine(page):
     rows = page.request.get("api/results/overview").json()["rows"]
-    machines = {
-        "sheltered": ("none", "clean"),
-        "ordinary": ("none", "multi"),
-        "ours": (best_for(page, "recognition"), "multi"),
-    }
+    ours = best_for(page, "recognition")
     show(page, "step=proof")
     for snr_db in (None, 0):
-        rates = {}
-        for role, machine in machines.items():
-            (rate,) = (
-                row["wer"]
-                for row in rows
-                if (row["method"], row["training"]) == machine
-                and (row["test_set"], row["pooled"]) == ("known speakers", True)
-                and row["snr_db"] == snr_db
-            )
-            rates[role] = rate
+        trial = [
+            row
+            for row in rows
+            if (row["test_set"], row["pooled"], row["snr_db"]) == ("known speakers", True, snr_db)
+        ]
+        multi = [row for row in trial if row["training"] == "multi"]
+        rates = {
+            "ordinary": next(row["wer"] for row in multi if row["system"] == "Unprocessed"),
+            "strongest": min(row["wer"] for row in trial if row["method"] == "none"),
+            "ours": next(row["wer"] for row in multi if row["method"] == ours),
+        }
+        shown = {}
+        for role, rate in rates.items():
             card = page.locator(f".demo-score[data-row={role}]")
-            shown = float(card.locator(".demo-rate b").inner_text())
-            assert shown == pytest.approx(rate, abs=0.06 if rate < 9.9 else 0.51)
+            shown[role] = card.locator(".demo-rate b").inner_text()
+            assert float(shown[role]) == pytest.approx(rate, abs=0.06 if rate < 9.9 else 0.51)
             assert card.locator("i.wrong").count() == pytest.approx(min(rate, 100), abs=0.51)
-        direction = "fall" if rates["ours"] < rates["ordinary"] else "rise"
-        expect(page.locator("h1")).to_contain_text(re.compile(f"mistakes {direction}|both make"))
+        direction = "fall" if rates["ours"] < rates["strongest"] else "rise"
+        change = f"{direction} from {shown['strongest']} to {shown['ours']} "
+        expect(page.locator("h1")).to_contain_text(re.compile(f"{change}|both make"))
         press(page, "ArrowUp")
 
 

@@ -23,6 +23,23 @@ def test_a_papers_results_hold_its_systems_and_claims(design):
     ]
 
 
+@pytest.mark.parametrize("snr_db", [None, 0])
+def test_no_rerun_has_a_stronger_baseline_than_the_overview(snr_db):
+    """The Demo's headline takes its opponent from the overview."""
+
+    def fewest_errors(studies, noise):
+        return min(
+            row.wer
+            for study in studies
+            for row in study.rows
+            if (row.method, row.noise, row.snr_db) == ("none", noise, snr_db)
+        )
+
+    overview, reruns = published()["overview"], [published()[design.id] for design in PAPERS]
+    assert overview.description == PRESETS["overview"].description
+    assert fewest_errors([overview], "all noises") <= fewest_errors(reruns, "unseen noises")
+
+
 def test_every_claim_that_fails_is_explained():
     claims = [claim for study in published().values() for claim in study.claims]
     assert [c.text for c in claims if c.verdict != "reproduces" and not c.explanation] == []

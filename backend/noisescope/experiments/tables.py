@@ -164,8 +164,11 @@ def _in_words(noise_sets: Sequence[NoiseSet], snrs_db: Sequence[float]) -> str:
 
 
 def _facts(design: Design, corpus: Corpus) -> CorpusFacts:
-    shipped = design.systems[0].shipped
-    own = f"trained on this corpus, with {corpus.recipe.mixtures} Gaussians a state"
+    trained = dict.fromkeys(system.label for system in design.systems if not system.shipped)
+    models = f"trained on this corpus, with {corpus.recipe.mixtures} Gaussians a state"
+    if any(system.shipped for system in design.systems):
+        exceptions = f", except for “{'”, “'.join(trained)}”: {models}" if trained else ""
+        models = f"the ones that the app itself uses{exceptions}"
     return CorpusFacts(
         description=corpus.description,
         test_sets=[
@@ -174,6 +177,6 @@ def _facts(design: Design, corpus: Corpus) -> CorpusFacts:
             if name in corpus.test_sets(design)
         ],
         noise_sets={each.name: corpus.noise_names(each) for each in design.noise_sets},
-        training_noises=[] if shipped else sorted(corpus.training_noises),
-        models="the ones that the app itself uses" if shipped else own,
+        training_noises=sorted(corpus.training_noises) if trained else [],
+        models=models,
     )

@@ -12,7 +12,7 @@ export function bestFor(methods, purpose) {
 }
 
 /**
- * The story is told against the ordinary machine at its best, which is after training in noise.
+ * The live steps use the app's own models. The last adds the best ordinary one that was measured.
  * @param {Method[]} methods
  * @returns {Machine[]}
  */
@@ -31,7 +31,7 @@ export function machinesOf(methods) {
   ];
 }
 
-/** @param {Machine} machine */
+/** @param {Pick<Machine, "name" | "practice">} machine */
 export function nameplate({ name, practice }) {
   return h("div", { class: "demo-name" }, h("b", null, name), " ", h("span", null, practice));
 }

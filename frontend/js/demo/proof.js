@@ -14,6 +14,8 @@ import { TRIALS } from "./settings.js";
 
 const STUDY = "overview";
 const TEST_SET = "known speakers";
+// How the study labels a system whose models are not the app's own.
+const RETRAINED = /, retrained$/;
 
 /** @param {UrlState} state @param {Machine[]} machines */
 export function createProof(state, machines) {
@@ -34,29 +36,47 @@ export function createProof(state, machines) {
       /** @type {Study} */
       const measured = study ?? (await getJson(`api/results/${STUDY}`, {}, signal));
       study = measured;
-      const rows = machines.map((machine) => rowOf(measured, machine, trial));
+      const rows = rowsOf(measured, trial);
+      const { ordinary, ours } = byRole(machines, machines);
+      const strongest = rows
+        .filter(({ method }) => method === ordinary.method)
+        .reduce((best, row) => (row.wer <= best.wer ? row : best));
+      const ourRow = rowOf(rows, ours);
       trials.set(trial.value);
       fill(
         scores,
-        machines.map((machine, index) => scoreCard(machine, rows[index])),
+        scoreCard({ ...ordinary, practice: "the one in steps 1 to 3" }, rowOf(rows, ordinary)),
+        scoreCard(strongestOrdinary(strongest), strongest),
+        scoreCard(ours, ourRow),
       );
-      const { ordinary, ours } = byRole(machines, rows);
-      return { headline: headline(ordinary.wer, ours.wer), detail: describeTest(measured) };
+      return { headline: headline(strongest.wer, ourRow.wer), detail: describeTest(measured) };
     },
   };
 }
 
-/** @param {Study} study @param {Machine} machine @param {Settings["trial"]} trial */
-function rowOf(study, { method, training }, { noisy, snr_db }) {
-  const found = study.rows.find(
+/** One row for each system. @param {Study} study @param {Settings["trial"]} trial */
+function rowsOf({ rows }, { noisy, snr_db }) {
+  return rows.filter(
     (row) =>
-      row.method === method &&
-      row.training === training &&
       row.test_set === TEST_SET &&
       (noisy ? row.pooled && row.snr_db === snr_db : row.noise === null),
   );
+}
+
+/** @param {Row[]} rows @param {Machine} machine */
+function rowOf(rows, { method, training }) {
+  const found = rows.find(
+    (row) => row.method === method && row.training === training && !RETRAINED.test(row.system),
+  );
   if (!found) throw new Error(`The “${STUDY}” results hold no such test of ${method}.`);
   return found;
+}
+
+/** @param {Row} row */
+function strongestOrdinary({ system, training }) {
+  const where = training === "multi" ? "in noise" : "in quiet";
+  const practice = RETRAINED.test(system) ? "trained on these speakers alone" : `trained ${where}`;
+  return { role: "strongest", name: "Best ordinary machine", practice };
 }
 
 /** @param {number} rate */
@@ -76,13 +96,13 @@ function describeTest({ corpus }) {
   const digits = corpus?.test_sets.find(({ name }) => name === TEST_SET)?.words ?? 0;
   const noises = Object.values(corpus?.noise_sets ?? {}).flat().length;
   return (
-    `One clip proves little, so we measured ${digits.toLocaleString("en")} digits in ${noises} ` +
-    "noises, all kept out of training. They are spoken by the people that the machines learnt " +
-    "from, so expect more mistakes with a stranger."
+    `That is against the best ordinary machine we measured, on ${digits.toLocaleString("en")} ` +
+    `digits in ${noises} noises, all kept out of training. The machines know these speakers, so ` +
+    "expect more mistakes with a stranger."
   );
 }
 
-/** @param {Machine} machine @param {Row} row */
+/** @param {{role: string, name: string, practice: string}} machine @param {Row} row */
 function scoreCard(machine, { wer, low, high }) {
   const marks = Array.from({ length: 100 }, (_, index) =>
     h("i", { class: index < Math.round(wer) ? "wrong" : null }),

@@ -56,11 +56,19 @@ def _system(text: str, training: Training, shipped: bool) -> System:
     return replace(found, label=f"{method.name}, {found.settings_text}") if settings else found
 
 
+_SHIPPED = custom_grid(trainings=TRAININGS, shipped=True)
+# The app's own baseline is not the strongest on a corpus that it shares with synthetic voices.
+_RETRAINED = [System("Unprocessed, retrained", "none", training=each) for each in TRAININGS]
+
 OVERVIEW = replace(
-    custom_grid(trainings=TRAININGS, shipped=True),
+    _SHIPPED,
     id="overview",
     title="All methods",
-    description="Every method at its default settings, with the models that the app itself uses, "
-    "on strings of one to seven digits in noises that training never heard. These models also "
-    "learnt from synthetic voices, so the ranking can differ from that of the papers' reruns.",
+    description="Every method at its default settings, with the app's own models, in noises that "
+    "training never heard. To serve strangers, those models also learnt from synthetic voices and "
+    "were tuned on other strings. “Unprocessed, retrained” is the baseline of the papers' reruns, "
+    "trained and tuned on this corpus alone: judge a gain against it too. Gaps between the papers' "
+    "methods here partly reflect each one's tuned insertion penalty, which can drop many words "
+    "(see Del.). The reruns are the fairer test of those methods.",
+    systems=[*_SHIPPED.systems, *_RETRAINED],
 )
