@@ -11,6 +11,7 @@ R = TypeVar("R")
 
 # Every fast-math licence but those that assume away NaN and infinity: scores use -inf.
 _FAST_MATH = {"afn", "arcp", "contract", "nsz", "reassoc"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
 _lock = threading.RLock()
 
 
@@ -25,11 +26,10 @@ class _Kernel:
             if self._dispatcher is None:
                 import numba
 
-                options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
                 try:
-                    self._dispatcher = numba.njit(self._linked(), cache=True, **options)
+                    self._dispatcher = numba.njit(self._linked(), cache=True, **_OPTIONS)
                 except RuntimeError:  # neither the package's folder nor the home is writable
-                    self._dispatcher = numba.njit(self._linked(), **options)
+                    self._dispatcher = numba.njit(self._linked(), **_OPTIONS)
             return self._dispatcher
 
     def _linked(self) -> FunctionType:

@@ -44,7 +44,7 @@ class Framing:
     @cached_property
     def frequencies_hz(self) -> NDArray[np.float64]:
         """(n_bins,), from DC to Nyquist."""
-        return np.arange(self.n_bins) * (self.rate / self.n_fft)
+        return np.arange(self.n_bins, dtype=np.float64) * (self.rate / self.n_fft)
 
     @cached_property
     def emphasis_gain(self) -> NDArray[np.float64]:

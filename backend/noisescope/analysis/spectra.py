@@ -53,7 +53,7 @@ class Spectra:
 
     @property
     def times_s(self) -> NDArray[np.float64]:
-        return np.arange(self.n_frames) * self.framing.hop_s
+        return np.arange(self.n_frames, dtype=np.float64) * self.framing.hop_s
 
     @property
     def silent(self) -> NDArray[np.bool_]:

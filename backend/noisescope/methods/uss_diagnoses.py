@@ -40,6 +40,7 @@ def diagnose(evidence: Evidence) -> list[Notice]:
     """Warnings first, the gravest leading, then remarks."""
     noise = survey.survey(evidence.region, evidence.spectra.framing, evidence.fit.sigma)
     band = _band_limited(evidence)
+    findings: list[Notice | None]
     if band and band.level == "warning":
         # The fit describes the empty band, so nothing else about it means anything.
         findings = [band]

@@ -34,7 +34,7 @@ class Components:
 
 
 class Lattice:
-    def __init__(self, prior: Gmm, noise_var: float, alpha_var: Values) -> None:
+    def __init__(self, prior: Gmm, noise_var: float, alpha_var: Values | Cells) -> None:
         """`prior` is over the bands of ln mel power, and `alpha_var` has one value a band."""
         self.prior = prior
         self._noise_var = max(noise_var, NOISE_VAR_FLOOR)
@@ -112,7 +112,8 @@ def _integrate(
                 best = np.inf
                 for guess in (noise_gap, -speech_gap, noise_gap - speech_gap, 0.0):
                     at = min(max(int((guess + _REACH) / step + 0.5), 0), len(costs) - 1)
-                    best = min(best, _cost(table, np.uint64(at), mean_d, narrowness, anchor, 0.0))
+                    cost = _cost(table, np.uint64(at), mean_d, narrowness, anchor, 0.0)
+                    best = min(best, float(cost))
                 first, count = _stretch(
                     best, speech_gap, speech_var, noise_gap, noise_var, alpha_var[band], step
                 )
@@ -194,7 +195,7 @@ def _moments(
         linear += weight * speech
         square += weight * (speech * speech + table[6, at])
     mean = linear / total
-    return np.log(total) - lowest, mean, max(square / total - mean * mean, 0.0)
+    return np.log(total) - lowest, float(mean), max(float(square / total - mean * mean), 0.0)
 
 
 @kernel
