@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -23,6 +24,7 @@ def test_downloads_snippets_and_the_report_hold_what_the_panels_show(page, tmp_p
     def saved(item):
         with page.expect_download() as download:
             choose(page, "More for panel 1", item)
+        assert re.fullmatch(r"[^.]+\.uss(\.\w+){1,2}", download.value.suggested_filename)
         return download.value.path().read_bytes()
 
     def copied(item):

@@ -92,7 +92,8 @@ def sample_span(
 
 def file_name(clip_name: str, *parts: str) -> str:
     """A name that any system can save, from a clip's name and `parts`, the last a suffix."""
-    stem = re.sub(r"\.[A-Za-z][A-Za-z0-9]{1,3}$", "", clip_name)
+    # A mixture is named "speech.wav + noise.wav at 5 dB".
+    stem = re.sub(r"\.[A-Za-z][A-Za-z0-9]{1,3}(?=$| \+ | at )", "", clip_name)
     stem = re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]', "_", stem).strip(" .")[:60] or "clip"
     return ".".join((stem, *parts))
 

@@ -5,7 +5,7 @@
 /** @import { Body, Stage } from "./types.js" */
 import { toast } from "../controls/messages.js";
 import { apiUrl, getResult, methodPath } from "../core/api.js";
-import { copyText, download } from "../core/download.js";
+import { copyText, download, fileName } from "../core/download.js";
 import { palette } from "../core/theme.js";
 import { figureImage } from "../plot/export.js";
 import { FREE_VIEWS, layersOf, PAGE_VIEWS } from "./layers.js";
@@ -20,7 +20,7 @@ import { asCurl, asPython } from "./snippets.js";
 export function panelMenu({ board, clip, listening }, panel, body, onError) {
   const { target, layer, index, entry } = panel;
   const count = board.panels().length;
-  const stem = `${panel.options.clip ? "other" : clip.get().name.replace(/\.\w+$/, "")}-${entry.id}`;
+  const stem = fileName(panel.options.clip ? "other" : clip.get().name, entry.id);
   const [sound, figure] = [listening.urlOf(panel), body.figure(palette())];
   const isLayer = !PAGE_VIEWS.includes(layer) && figure !== null;
   const ofMethod = !FREE_VIEWS.includes(layer);
@@ -35,17 +35,17 @@ export function panelMenu({ board, clip, listening }, panel, body, onError) {
   /** @param {"npy" | "csv"} format */
   const saveLayer = (format) => () => {
     const url = apiUrl(methodPath(target, "layers", layer), { ...target.parameters, format });
-    download(url, `${stem}-${layer}.${format}`);
+    download(url, `${stem}.${layer}.${format}`);
   };
   /** @param {"png" | "svg"} format */
   const saveFigure = (format) => async () => {
     if (figure)
-      download(await figureImage(figure, panel.title, format), `${stem}-${layer}.${format}`);
+      download(await figureImage(figure, panel.title, format), `${stem}.${layer}.${format}`);
   };
   const saveFit = async () => {
     const { method, parameters, fit, warnings } = await getResult(target);
     const text = JSON.stringify({ method, parameters, fit, warnings }, null, 2);
-    download(new Blob([text], { type: "application/json" }), `${stem}-fit.json`);
+    download(new Blob([text], { type: "application/json" }), `${stem}.fit.json`);
   };
   /** @param {string} text */
   const copy = (text) => copyText(text).then(() => toast("Copied."));

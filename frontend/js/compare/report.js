@@ -6,7 +6,7 @@ import { button, field } from "../controls/fields.js";
 import { popover } from "../controls/popover.js";
 import { pause, post } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { download } from "../core/download.js";
+import { download, fileName } from "../core/download.js";
 import { paletteOf } from "../core/theme.js";
 import { createLoader, isCovered } from "../plot/status.js";
 import { areTwins } from "./board.js";
@@ -83,7 +83,7 @@ export function createReportButton(stage) {
     if (!panels.length) throw new Error("No panel has a picture to report. Change one first.");
     const body = { clip: id, panels, notes: notes.value, start, end };
     const response = await post("api/reports", body, signal);
-    download(await response.blob(), `${name.replace(/\.\w+$/, "")}-report.html`);
+    download(await response.blob(), fileName(name, "report", "html"));
     folded.close();
   }
 

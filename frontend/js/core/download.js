@@ -7,6 +7,11 @@ export function download(content, name) {
   if (href !== content) setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** As the server names its files. @param {string} clipName @param {string[]} parts The last is a suffix. */
+export function fileName(clipName, ...parts) {
+  return [clipName.replace(/\.[a-z][a-z\d]{1,3}(?=$| \+ | at )/gi, ""), ...parts].join(".");
+}
+
 /** @param {string} text */
 export async function copyText(text) {
   if (navigator.clipboard) return navigator.clipboard.writeText(text);

@@ -8,7 +8,7 @@ import { compareLink } from "../compare/link.js";
 import { button } from "../controls/fields.js";
 import { getResult } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
-import { download } from "../core/download.js";
+import { download, fileName } from "../core/download.js";
 import { createScope } from "../core/observable.js";
 import { link } from "../core/router.js";
 import { createLoader } from "../plot/status.js";
@@ -152,7 +152,7 @@ function onwardLinks(context, { target }, { method, parameters, fit, warnings })
   const save = () => {
     const { name } = context.clip.get();
     const json = JSON.stringify({ clip: name, method, parameters, fit, warnings }, null, 2);
-    download(new Blob([json], { type: "application/json" }), `${name}.${method}.fit.json`);
+    download(new Blob([json], { type: "application/json" }), fileName(name, method, "fit", "json"));
   };
   return [
     h("a", { class: "button", href: link("stepper", settingKeys(context, {})) }, "Step through EM"),
