@@ -46,6 +46,9 @@ def test_a_paper_shows_its_figures_beside_ours_and_downloads_them(page):
     )
     expect(page.locator(".results-table")).to_contain_text("paper 66.8")
     expect(page.get_by_text("Our corpus is not Aurora 2")).to_be_visible()
+    page.set_viewport_size({"width": 1440, "height": 900})
+    expect(page.get_by_role("button", name="Ins.")).to_be_visible()
+    assert page.locator(".results-scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
     assert read_study(download.value.path().read_bytes()).rows == study.rows
@@ -96,6 +99,21 @@ def test_a_bad_file_is_named_and_leaves_the_open_one_alone(page, allow_errors):
     open_file(page, "cut.json", to_json(small_study())[:300])
     expect(page.locator(".results [role=alert]")).to_contain_text("cut.json: The JSON is damaged")
     expect(page.locator(".results h1")).to_have_text("mine.csv")
+
+
+def test_a_dropped_recording_is_answered(page, allow_errors):
+    allow_errors.append("415")
+    visit(page, "claims")
+    drop = """([name, bytes]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }"""
+    page.evaluate(drop, ["notes.txt", list(b"hello")])
+    expect(page.locator(".toast").last).to_contain_text("not audio")
+    sound = page.request.get("api/clips/digits/audio?end=1").body()
+    page.evaluate(drop, ["mine.wav", list(sound)])
+    expect(page.locator(".toast").last).to_contain_text("Opened mine.wav")
 
 
 def test_a_link_to_someone_elses_file_says_so(page):

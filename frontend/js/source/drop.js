@@ -22,12 +22,16 @@ export function acceptDrops(source) {
   addEventListener("dragleave", (event) => {
     if (!event.relatedTarget) veil.hidden = true;
   });
-  addEventListener("drop", (event) => {
+  addEventListener("drop", async (event) => {
     veil.hidden = true;
     // A view with a drop zone of its own has taken it.
     if (!hasFiles(event) || event.defaultPrevented) return;
     event.preventDefault();
-    openFiles(source, [...(event.dataTransfer?.files ?? [])]);
+    await openFiles(source, [...(event.dataTransfer?.files ?? [])]);
+    // The source bar tells what came of it, but not every view has one.
+    if (byId("source").hidden) {
+      toast(source.error.get() ?? `Opened ${source.clip.get().name}. See it in Compare or Fit.`);
+    }
   });
 
   const input = /** @type {HTMLInputElement} */ (byId("clip-file"));
