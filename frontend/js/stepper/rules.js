@@ -6,13 +6,13 @@ import { fill, h } from "../core/dom.js";
 import { decibels, number, percent } from "../core/format.js";
 import { toDb } from "../fit/mixture.js";
 
-const E_RULES = ["r = speech / (noise + speech), the curves’ heights at each sample m"];
+const E_RULES = ["r = noise / (noise + speech), the curves’ heights at each sample m"];
 /** @type {Record<MStep, string[]>} */
 const M_RULES = {
-  moment: ["σ² = mean of m²/2, weighted by 1 − r", "λ = mean of 1/(m − σ), weighted by r"],
+  moment: ["σ² = mean of m²/2, weighted by r", "λ = mean of 1/(m − σ), weighted by 1 − r"],
   ml: ["σ, λ = the pair that makes the samples likeliest, found by a search"],
 };
-const PRIOR_RULE = "prior = mean of 1 − r";
+const PRIOR_RULE = "prior = mean of r";
 
 export function createRules() {
   const element = h("div", { class: "stepper-group stepper-rules" });
