@@ -42,6 +42,13 @@ function invitation() {
     h("h2", null, "Write your own"),
     h("p", null, "A lesson is one Markdown file. To start from a copy of ours, run:"),
     h("code", null, "noisescope lessons --copy uss"),
+    h(
+      "p",
+      null,
+      "If the server was started with ",
+      h("code", null, "--data-dir"),
+      ", add that too.",
+    ),
   );
 }
 
