@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from noisescope.server import downloads
-from noisescope.server.downloads import file_name
 from noisescope.server.peaks import peaks
 from support.server import assert_problem, make_client, sound, upload, wav
 from support.signals import speech_like, white
@@ -105,7 +104,7 @@ def test_a_mangled_form_is_never_a_server_error(client, at, length, junk):
 
 
 def test_a_mixtures_download_drops_the_suffixes_of_its_parts():
-    name = file_name("take.m4a + fan.wav at 2.5 dB", "uss", "output", "csv")
+    name = downloads.file_name("take.m4a + fan.wav at 2.5 dB", "uss", "output", "csv")
     assert name == "take + fan at 2.5 dB.uss.output.csv"
 
 

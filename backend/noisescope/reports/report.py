@@ -139,11 +139,12 @@ def _fit_section(label: str, result: Result) -> Html:
     notices = notice_list(result.warnings)
     if not isinstance(result.fit, Fit):
         return tag("section", tag("h2", f"Notes on {label}"), notices) if notices else Html()
-    is_sound = all(notice.level != "warning" for notice in result.warnings)
-    verdict = tag("p", "No diagnosis casts doubt on this fit.", class_="sound") if is_sound else ""
+    is_warned = any(notice.level == "warning" for notice in result.warnings)
+    no_warning = "No warning so far. The app's Fit view runs further checks and gives the verdict."
+    lead = "" if is_warned else tag("p", no_warning, class_="no-warning")
     plots = tag("div", fit_plots(result.fit), class_="fit-plots")
     card = tag("div", fit_facts(result.fit), plots, class_="card")
-    return tag("section", tag("h2", f"The fit of {label}"), join([verdict, notices, card]))
+    return tag("section", tag("h2", f"The fit of {label}"), join([lead, notices, card]))
 
 
 def _asset(element: str, name: str) -> Html:

@@ -11,9 +11,8 @@ import { loadStyles } from "../core/styles.js";
  * @param {Notice[]} notices
  * @param {object} [options]
  * @param {(remedy: Remedy) => void} [options.onRemedy]
- * @param {string} [options.allClear] shown when there are no notices
  */
-export function diagnosisList(notices, { onRemedy, allClear } = {}) {
+export function diagnosisList(notices, { onRemedy } = {}) {
   loadStyles("fit-parts");
   const items = notices
     .toSorted((a, b) => Number(a.level === "info") - Number(b.level === "info"))
@@ -26,10 +25,5 @@ export function diagnosisList(notices, { onRemedy, allClear } = {}) {
         remedy && onRemedy && button({ label: remedy.label, onClick: () => onRemedy(remedy) }),
       );
     });
-  if (items.length === 0 && allClear) {
-    items.push(
-      h("li", { class: "diagnosis diagnosis-clear" }, h("p", null, icon("check"), allClear)),
-    );
-  }
   return h("ul", { class: "diagnoses", "aria-label": "Diagnoses" }, items);
 }

@@ -1,6 +1,6 @@
 /** A panel with the USS fit: its histogram, whether to trust it, and what to try if not. */
 
-/** @import { Interval, Result, Target, Tile, Untyped } from "../../core/types.js" */
+/** @import { Interval, Notice, Result, Target, Tile, Untyped } from "../../core/types.js" */
 /** @import { Panel } from "../board.js" */
 /** @import { Body, Stage } from "../types.js" */
 import { button, segmented } from "../../controls/fields.js";
@@ -24,7 +24,12 @@ const AXES = [
   { value: "db", label: "dB" },
   { value: "linear", label: "Linear" },
 ];
-const ALL_CLEAR = "No diagnosis casts doubt on this fit.";
+/** No verdict: Fit has checks of its own, which a fit with no warning can fail. @type {Notice} */
+const NO_WARNING = {
+  code: "no-warning",
+  level: "info",
+  message: "No warning so far. “Inspect in Fit” runs further checks and gives the verdict.",
+};
 
 /** @param {Stage} stage @returns {Body} */
 export function createFitBody(stage) {
@@ -53,12 +58,9 @@ export function createFitBody(stage) {
     const { fit, warnings } = await getResult(target, signal);
     signal.throwIfAborted();
     const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
-    const isSound = fit && warnings.every(({ level }) => level === "info");
-    fill(
-      verdict,
-      isSound && diagnosisList([], { allClear: ALL_CLEAR }),
-      warnings.length > 0 && diagnosisList(warnings, { onRemedy }),
-    );
+    const isUnwarned = fit && warnings.every(({ level }) => level === "info");
+    const notices = isUnwarned ? [NO_WARNING, ...warnings] : warnings;
+    fill(verdict, notices.length > 0 && diagnosisList(notices, { onRemedy }));
     fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, bandText(fit.band_hz))]);
     plot.hidden = !fit;
     brushing.follow(target, fit);

@@ -35,8 +35,8 @@ export const NOTES = {
   async diagnoses(target, { signal }) {
     const { warnings } = await getResult(target, signal);
     const [first] = warnings.filter(({ level }) => level !== "info");
-    const text = first ? first.message.split(/(?<=\.) /)[0] : "Nothing casts doubt on this fit.";
-    return h("span", { class: "muted" }, icon(first ? "warning" : "check"), " ", text);
+    const text = first ? first.message.split(/(?<=\.) /)[0] : "This fit raises no warning.";
+    return h("span", { class: "muted" }, icon(first ? "warning" : "info"), " ", text);
   },
 
   async scores(target, { signal }) {
