@@ -15,7 +15,7 @@ from noisescope.record import Notice
 # A long clip is judged on a few stretches, so that this costs less than its decoding.
 _N_STRETCHES, _STRETCH_FRAMES = 3, 400
 _LEAST_DIGIT_FRAMES = 6.0
-_MOST_OTHER_SHARE = 0.22
+_MOST_OTHER_SHARE = 0.3
 
 SILENT = Notice(code="no-digits", message="This audio is silent, so it holds no digits.")
 _NONE_HEARD = Notice(code="no-digits", message="The recogniser heard no digits in this audio.")
