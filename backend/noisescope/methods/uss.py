@@ -32,9 +32,10 @@ def floor_at_sigma(magnitude: Cells, sigma: Cells | float) -> Cells:
     return np.maximum(ratio, 1, out=ratio)
 
 
-def subtraction_gain(floored: Cells) -> Cells:
+def subtraction_gain(magnitude: Cells, sigma: Cells | float) -> Cells:
     """Ours, for listening: Eq. 4 less its floor of 1 is m - σ, which is m (1 - σ/m)."""
-    return np.float32(1) - np.reciprocal(floored)
+    gain: Cells = np.maximum(magnitude, sigma)
+    return np.subtract(np.float32(1), np.divide(sigma, gain, out=gain), out=gain)
 
 
 def uss(spectra: Spectra, parameters: UssParameters, variant: Variant) -> Outcome:
@@ -122,7 +123,7 @@ def _layers(
     }
     if whitened is not None:
         layers["whitened"] = magnitude_layer(whitened, "The recording, with its noise made flat.")
-    return layers, pointwise(subtraction_gain, output)
+    return layers, under_model(lambda m, _p, sigma, _rate: subtraction_gain(m, sigma))
 
 
 def _method(method_id: str, name: str, summary: str, variant: Variant) -> Method:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from noisescope import progress
+from noisescope.analysis.decay import decay
 from noisescope.analysis.mel import N_BANDS
 from noisescope.analysis.plane import Cells
 from noisescope.compiled import kernel
@@ -104,12 +105,27 @@ def _present(observation: Observation, rows: slice) -> NDArray[np.bool_]:
 
 
 def _log_sum(components: Cells) -> Cells:
-    """(frames, n_mixtures, n_states) to (frames, n_states). Overwrites its input."""
-    top = components.max(axis=1)
-    components -= top[:, None]
-    # Lower terms add nothing, and their exponentials are slow denormal numbers.
-    np.maximum(components, -30, out=components)
-    return top + np.log(np.exp(components, out=components).sum(axis=1))
+    """(frames, n_mixtures, n_states) to (frames, n_states)."""
+    tops, sums = np.zeros((2, *components.shape[::2]), np.float32)
+    _sum_under_top(components, tops, sums)
+    return tops + np.log(sums)
+
+
+@kernel
+def _sum_under_top(components: Cells, tops: Cells, sums: Cells) -> None:
+    n_frames, n_mixtures, n_states = components.shape
+    for frame in range(n_frames):
+        top, total = tops[frame], sums[frame]
+        for state in range(n_states):
+            top[state] = components[frame, 0, state]
+        for mixture in range(1, n_mixtures):
+            row = components[frame, mixture]
+            for state in range(n_states):
+                top[state] = row[state] if row[state] > top[state] else top[state]
+        for mixture in range(n_mixtures):
+            row = components[frame, mixture]
+            for state in range(n_states):
+                total[state] += decay(top[state] - row[state])
 
 
 @cache

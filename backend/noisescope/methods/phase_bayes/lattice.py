@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from noisescope import progress
+from noisescope.analysis.decay import decay
 from noisescope.analysis.plane import Cells
 from noisescope.compiled import kernel
 from noisescope.methods.gmm import Gmm
@@ -189,23 +190,10 @@ def _moments(
     total = linear = square = np.float32(0)
     for index in range(count):
         at = first + np.uint64(index)
-        weight = _decay(costs[index] - lowest)
+        weight = decay(costs[index] - lowest)
         speech = table[4, at] - table[5, at] * (table[2, at] - anchor)
         total += weight
         linear += weight * speech
         square += weight * (speech * speech + table[6, at])
     mean = linear / total
     return np.log(total) - lowest, float(mean), max(float(square / total - mean * mean), 0.0)
-
-
-@kernel
-def _decay(cost: np.float32) -> np.float32:
-    """exp(−cost) to 1e-5, as (e^(−cost/32))^32: a call to exp would stop the vectoriser."""
-    one = np.float32(1)
-    t = np.float32(-1 / 32) * (cost if cost < np.float32(30) else np.float32(30))
-    value = one + t * (
-        one + t * (np.float32(1 / 2) + t * (np.float32(1 / 6) + t * np.float32(1 / 24)))
-    )
-    for _ in range(5):
-        value *= value
-    return value

@@ -13,6 +13,7 @@ from noisescope.noise.rayleigh_erlang.mixture import Floats
 
 _FRAME_S = 0.032
 _MAX_FRAMES = 160
+_READ_WHOLE_SAMPLES = 1 << 21  # from a file, one read of this much beats a read for each frame
 _PAUSE_SHARE = 0.3
 _CLIFF_DB = 12  # every bin past the transition lies this far under the line
 _DEPTH_DB = 20  # and half of them this far
@@ -39,7 +40,8 @@ def _floor_db(spectra: Spectra, size: int) -> Floats:
     frames = np.flatnonzero(spectra.usable)
     centres = frames[:: -(-len(frames) // _MAX_FRAMES)] * spectra.framing.hop
     starts = np.clip(centres - size // 2, 0, len(spectra.signal) - size).tolist()
-    stretches = np.stack([spectra.signal[start : start + size] for start in starts])
+    signal = spectra.signal[:] if len(spectra.signal) <= _READ_WHOLE_SAMPLES else spectra.signal
+    stretches = np.stack([signal[start : start + size] for start in starts])
     cells = np.abs(fft.rfft(stretches * np.hanning(size).astype(np.float32)))[:, 1:-1]
     pauses = np.argsort(np.square(cells).sum(axis=1))[: max(8, round(_PAUSE_SHARE * len(cells)))]
     floor = cells[pauses].mean(axis=0)
