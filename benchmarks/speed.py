@@ -40,7 +40,8 @@ def librosa_mfcc(samples: Samples) -> object:
 
 
 def sphinx_with_digit_grammar(samples: Samples) -> Callable[[], object]:
-    decoder = pocketsphinx.Decoder(lm=None, samprate=RATE, loglevel="FATAL")
+    # Its fastest setting: on a whole minute, the second pass over the lattice costs far more.
+    decoder = pocketsphinx.Decoder(lm=None, samprate=RATE, bestpath=False, loglevel="FATAL")
     grammar = f"#JSGF V1.0; grammar digits; public <digits> = ({' | '.join(WORDS)})+;"
     decoder.add_jsgf_string("digits", grammar)
     decoder.activate_search("digits")
