@@ -64,9 +64,6 @@ def print_flags(data, sets, noises):
     kinds["noise alone"] = [
         Recording(part, RATE_HZ) for noise in noises.values() for part in np.array_split(noise, 20)
     ]
-    kinds["other-speakers"] = [
-        Recording(clip.samples, RATE_HZ) for clip in read_clips(data / "other-speakers")
-    ]
     print("\n| audio | flagged |\n|---|---|")
     for name, recordings in kinds.items():
         warnings = [transcribe("tandem", each).warnings for each in recordings]
@@ -95,6 +92,7 @@ def main():
     voices = read_voices(options.data, options.speaker, options.stranger)
     sets = string_sets(voices, noises, options.strings)
     sets["FSDD, 3 s pauses"] = [with_room_tone(each) for each in sets["FSDD, clean"][::4]]
+    sets["other-speakers"] = make_strings(read_clips(options.data / "other-speakers"), 40, seed=1)
     print_errors(sets, options.method, options.training)
     if options.flags:
         print_flags(options.data, sets, noises)

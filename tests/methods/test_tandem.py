@@ -1,0 +1,42 @@
+import numpy as np
+
+from noisescope.analysis.metrics import si_sdr_db
+from noisescope.analysis.spectra import Spectra
+from noisescope.audio.mixing import mix
+from noisescope.audio.samples import get_sample
+from noisescope.audio.signal import Recording
+from noisescope.methods.registry import METHODS
+
+TANDEM = METHODS["tandem"]
+
+
+def noisy_digits():
+    return mix(get_sample("clean-digits").recording(), get_sample("noise-train").recording(), 0)
+
+
+def test_it_alone_is_recommended_for_recognition():
+    assert [each.id for each in METHODS.values() if "recognition" in each.recommended] == ["tandem"]
+
+
+def test_pieces_give_the_same_as_the_whole():
+    recording = Recording(np.tile(noisy_digits().samples[:], 4), 8000)
+    parameters = TANDEM.resolve(8000, {})
+    whole, pieces = (
+        TANDEM.apply(Spectra(recording, parameters.framing(8000), size), parameters)
+        for size in (None, 137)
+    )
+    for name in ("bottleneck", "output"):
+        np.testing.assert_allclose(pieces.layers[name], whole.layers[name], atol=1e-3)
+
+
+def test_its_sound_is_closer_to_the_speech():
+    noisy = noisy_digits()
+    before = si_sdr_db(noisy.clean[:], noisy.samples[:], 8000)
+    assert si_sdr_db(noisy.clean[:], TANDEM.run(noisy).audio(), 8000) > before + 4
+
+
+def test_the_attenuation_limit_changes_the_sound_and_not_the_features():
+    noisy = noisy_digits()
+    untouched, default = TANDEM.run(noisy, max_attenuation_db=0), TANDEM.run(noisy)
+    np.testing.assert_allclose(untouched.audio(), noisy.samples[:], atol=1e-4)
+    np.testing.assert_array_equal(untouched.observation().features, default.observation().features)
