@@ -45,11 +45,17 @@ export function createProof(state, machines) {
       trials.set(trial.value);
       fill(
         scores,
-        scoreCard({ ...ordinary, practice: "the one in steps 1 to 3" }, rowOf(rows, ordinary)),
+        scoreCard(
+          { ...ordinary, practice: `${ordinary.practice}, as in steps 1 to 3` },
+          rowOf(rows, ordinary),
+        ),
         scoreCard(strongestOrdinary(strongest), strongest),
         scoreCard(ours, ourRow),
       );
-      return { headline: headline(strongest.wer, ourRow.wer), detail: describeTest(measured) };
+      return {
+        headline: `${trial.opening}, ${change(strongest.wer, ourRow.wer)}`,
+        detail: describeTest(measured, trial),
+      };
     },
   };
 }
@@ -85,19 +91,20 @@ function rounded(rate) {
 }
 
 /** @param {number} before @param {number} after */
-function headline(before, after) {
+function change(before, after) {
   const [from, to] = [before, after].map(rounded);
-  if (from === to) return `In the full test, both make ${to} mistakes in 100`;
-  return `In the full test, mistakes ${after < before ? "fall" : "rise"} from ${from} to ${to} in 100`;
+  if (from === to) return `both make ${to} mistakes in 100`;
+  return `mistakes ${after < before ? "fall" : "rise"} from ${from} to ${to} in 100`;
 }
 
-/** @param {Study} study */
-function describeTest({ corpus }) {
+/** @param {Study} study @param {Settings["trial"]} trial */
+function describeTest({ corpus }, { noisy }) {
   const digits = corpus?.test_sets.find(({ name }) => name === TEST_SET)?.words ?? 0;
   const noises = Object.values(corpus?.noise_sets ?? {}).flat().length;
+  const setting = noisy ? `in ${noises} noises` : "with no noise added";
   return (
     `That is against the best ordinary machine we measured, on ${digits.toLocaleString("en")} ` +
-    `digits in ${noises} noises, all kept out of training. The machines know these speakers, so ` +
+    `digits ${setting}, all kept out of training. The machines know these speakers, so ` +
     "expect more mistakes with a stranger."
   );
 }

@@ -16,7 +16,7 @@ function neighbour(options, value, by) {
 
 /** @param {UrlState} state @param {string} step */
 export function goTo(state, step) {
-  state.set({ step, switch: null });
+  state.set({ step, switch: null, trial: null });
 }
 
 /** @param {UrlState} state @param {number} by */

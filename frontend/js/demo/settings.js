@@ -23,11 +23,23 @@ export const NOISES = [
 export const FAMILIAR_NOISE = "white";
 /** `snr_db` is as in a study's rows, where null is the mean over 0 to 20 dB. */
 export const TRIALS = [
-  { value: "quiet", label: "No noise", noisy: false, snr_db: null },
-  { value: "mixed", label: "Faint to loud noise", noisy: true, snr_db: null },
-  { value: "equal", label: "As loud as the voice", noisy: true, snr_db: 0 },
+  { value: "quiet", label: "No noise", opening: "With no noise", noisy: false, snr_db: null },
+  {
+    value: "mixed",
+    label: "Faint to loud noise",
+    opening: "In the full test",
+    noisy: true,
+    snr_db: null,
+  },
+  {
+    value: "equal",
+    label: "As loud as the voice",
+    opening: "In loud noise",
+    noisy: true,
+    snr_db: 0,
+  },
 ];
-export const SNR_DB = { faintest: 20, loudest: -12, first: -2 };
+export const SNR_DB = { faintest: 20, loudest: -12, first: 0 };
 export const SAMPLE_VOICE = "clean-digits";
 export const SAID = /^\d{1,8}$/;
 

@@ -72,9 +72,12 @@ export function mount(container, { state, methods }) {
     if (clicks > 0 && !ownVoice.element.open) root.focus({ preventScroll: true });
   });
   scope.listen(ownVoice.element, "close", () => root.focus({ preventScroll: true }));
-  scope.listen(root, "drop", (event) => {
+  // On the document, so that no drop reaches the window, which would open the file out of sight.
+  scope.listen(document, "drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
     event.preventDefault();
-    ownVoice.offer(event.dataTransfer?.files[0]);
+    ownVoice.offer(file);
   });
   scope.add(() => document.fullscreenElement && document.exitFullscreen());
   reveal(null, "Listening…", "");
