@@ -95,13 +95,22 @@ export function createDigitsBar(stage, scope) {
     value: "multi",
     onChange: (value) => state.set({ training: value === "multi" ? null : value }),
   });
+  const doubt = h("p", { class: "digits-doubt small", role: "status" });
   const element = h(
     "div",
     { class: "digits-bar", role: "group", "aria-label": "Transcripts" },
     field({ label: "Digits said", term: "wer" }, said),
     training.element,
     h("p", { class: "muted small" }, "The recogniser knows only the English digits, zero to nine."),
+    doubt,
   );
+
+  /** @param {Map<HTMLElement, string>} doubts */
+  function showDoubts(doubts) {
+    const text = [...new Set(doubts.values())].join(" ");
+    if (doubt.textContent !== text) doubt.textContent = text;
+    doubt.hidden = !text;
+  }
 
   function update() {
     element.hidden = !showsWords(stage);
@@ -113,6 +122,7 @@ export function createDigitsBar(stage, scope) {
     training.set(state.choice("training", TRAININGS, "multi"));
   }
 
+  scope.add(stage.doubts.watch(showDoubts));
   scope.add(clip.watch(update));
   scope.add(state.subscribe(update));
   return element;

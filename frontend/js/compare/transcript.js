@@ -55,7 +55,8 @@ export function createTranscript(stage) {
   let marks = [];
 
   /** @param {Transcript | null} transcript @param {string} text */
-  function present(transcript, text) {
+  function present(transcript, text, doubt = "") {
+    shareDoubt(doubt);
     marks = transcript ? marksOf(transcript) : [];
     const errors = transcript?.errors;
     const wrong = marks.filter(({ kind }) => kind !== "correct").length;
@@ -65,6 +66,14 @@ export function createTranscript(stage) {
     note.textContent = note.title = text;
     element.setAttribute("aria-busy", "false");
     place();
+  }
+
+  /** A doubt about the audio concerns every panel, so the digits bar says it once. @param {string} doubt */
+  function shareDoubt(doubt) {
+    const doubts = new Map(stage.doubts.get());
+    if (doubt) doubts.set(element, doubt);
+    else doubts.delete(element);
+    stage.doubts.set(doubts);
   }
 
   function place() {
@@ -85,9 +94,11 @@ export function createTranscript(stage) {
       const path = methodPath(target, "transcript");
       /** @type {Transcript} */
       const transcript = await getJson(path, { ...target.parameters, ...query }, signal);
-      const doubts = transcript.warnings.filter(({ level }) => level !== "info");
-      const nothing = transcript.words.length ? "" : "No digits heard.";
-      present(transcript, doubts.map(({ message }) => message).join(" ") || nothing);
+      const { words, warnings } = transcript;
+      const doubt = words.length ? warnings.find(({ code }) => code === "no-digits") : undefined;
+      const own = warnings.filter((notice) => notice.level !== "info" && notice !== doubt);
+      const nothing = words.length ? "" : "No digits heard.";
+      present(transcript, own.map(({ message }) => message).join(" ") || nothing, doubt?.message);
     });
   }
 
@@ -111,6 +122,7 @@ export function createTranscript(stage) {
     destroy() {
       unsubscribe();
       resized.disconnect();
+      shareDoubt("");
       run.cancel();
     },
   };

@@ -18,6 +18,8 @@ export interface Stage extends Context {
   bodies: Body[];
   listening: Listening;
   brush: Observable<Brush | null>;
+  /** Why the audio may hold no digits, by the transcript that was told so. */
+  doubts: Observable<Map<HTMLElement, string>>;
 }
 
 /** What fills a panel. */

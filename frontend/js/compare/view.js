@@ -27,6 +27,7 @@ export function mount(container, context) {
     bodies: [],
     listening: scope.add(createListening(context)),
     brush: observable(/** @type {Brush | null} */ (null)),
+    doubts: observable(new Map()),
   };
   bindViewport(context, scope);
   const grid = h("div", { class: "panels" });
