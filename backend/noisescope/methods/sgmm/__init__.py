@@ -72,7 +72,7 @@ def compensate(spectra: Spectra, parameters: SubspaceParameters) -> Outcome:
     return Outcome(
         layers={
             "input": log_mel_layer(smoothed, "The recording, as its 13 cepstra describe it."),
-            "output": log_mel_layer(output, "The same, moved back along the noise directions."),
+            "output": log_mel_layer(output, "The recording, less the estimated noise offset."),
             "offset": Layer(offset, LOG_MEL, "ln power ratio", "offset", removed, "mel"),
         },
         gain=mel_gain(pointwise(np.subtract, bands, offset), spectra),
