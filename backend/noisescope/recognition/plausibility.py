@@ -9,7 +9,6 @@ from noisescope.analysis.spectra import Spectra
 from noisescope.errors import MissingModel
 from noisescope.methods import tandem
 from noisescope.methods.tandem import network
-from noisescope.methods.tandem.conditioning import Summaries
 from noisescope.record import Notice
 
 # A long clip is judged on a few stretches, so that this costs less than its decoding.
@@ -60,9 +59,7 @@ def weigh(spectra: Spectra, word_starts: Sequence[int]) -> Evidence:
         chosen = (np.arange(_N_STRETCHES) + 0.5) / _N_STRETCHES * len(word_starts)
         starts = [max(0, word_starts[int(index)] - _STRETCH_FRAMES // 2) for index in chosen]
         stretches = [(start, min(start + _STRETCH_FRAMES, spectra.n_frames)) for start in starts]
-    weights, log_mel, usable = tandem.load_weights(), spectra.log_mel, spectra.usable
-    summaries = Summaries.of(log_mel.whole(), usable)
-    outputs = [tandem.run_network(weights, log_mel, usable, summaries, *span) for span in stretches]
+    outputs = [tandem.run_network(tandem.load_weights(), spectra, *span) for span in stretches]
     odds = network.softmax(np.concatenate(outputs)[:, network.KIND])
     # Frames that are probably no speech would otherwise add up over a long pause.
     frames = odds[odds[:, network.NO_SPEECH] < 0.5].sum(axis=0)

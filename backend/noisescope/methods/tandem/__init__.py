@@ -4,11 +4,11 @@ Feeding a classifier's inner layer to an HMM is known as a tandem system. The sa
 gives a gain for each band, for the picture and the sound.
 """
 
-from functools import cache, lru_cache
+from functools import lru_cache, partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from noisescope.analysis.cepstra import Frames
 from noisescope.analysis.mel import to_bins
 from noisescope.analysis.plane import Cells, Plane, pointwise
 from noisescope.analysis.spectra import Spectra
@@ -23,6 +23,8 @@ from noisescope.models import store
 MODEL = "tandem-network"
 # Even, and few enough that a layer's activations stay in the processor's cache.
 _BATCH_FRAMES = 1536
+# Shared by the method and by the check for digits that follows any transcript.
+_summaries: WeakKeyDictionary[Spectra, Summaries] = WeakKeyDictionary()
 
 
 class TandemParameters(Parameters):
@@ -41,15 +43,11 @@ def load_weights() -> store.Arrays:
     return _widened(store.load(MODEL))
 
 
-def run_network(
-    weights: store.Arrays,
-    log_mel: Plane,
-    usable: Frames,
-    summaries: Summaries,
-    start: int,
-    stop: int,
-) -> Cells:
+def run_network(weights: store.Arrays, spectra: Spectra, start: int, stop: int) -> Cells:
     """The outputs for frames start..stop, which do not depend on where that stretch is cut."""
+    log_mel, usable = spectra.log_mel, spectra.usable
+    if (summaries := _summaries.get(spectra)) is None:
+        summaries = _summaries[spectra] = Summaries.of(log_mel.whole(), usable)
     origin = start - start % network.STRIDE
     parts = []
     for first in range(origin, stop, _BATCH_FRAMES):
@@ -63,13 +61,8 @@ def run_network(
 
 
 def tandem(spectra: Spectra, parameters: TandemParameters) -> Outcome:
-    weights, log_mel, usable = load_weights(), spectra.log_mel, spectra.usable
-    summaries = cache(lambda: Summaries.of(log_mel.whole(), usable))
-    outputs = Plane(
-        spectra.grid,
-        network.N_OUTPUTS,
-        lambda start, stop: run_network(weights, log_mel, usable, summaries(), start, stop),
-    )
+    log_mel = spectra.log_mel
+    outputs = Plane(spectra.grid, network.N_OUTPUTS, partial(run_network, load_weights(), spectra))
     least_gain = np.float32(10 ** (-parameters.max_attenuation_db / 20))
     gain = pointwise(
         lambda cells: np.maximum(network.sigmoid(cells[:, network.GAIN]), least_gain),

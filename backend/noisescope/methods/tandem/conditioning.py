@@ -23,7 +23,8 @@ def summary(log_mel: Cells) -> Cells:
     top = log_mel.max()
     loudness = top + np.log(np.exp(np.maximum(log_mel - top, -60)).sum(axis=1))
     level = np.sort(loudness)[-min(_LEVEL_RANK, len(loudness))]
-    floor = np.sort(log_mel, axis=0)[len(log_mel) // 7]
+    rank = len(log_mel) // 7
+    floor = np.partition(np.ascontiguousarray(log_mel.T), rank)[:, rank]
     loud = log_mel[loudness >= level - _LOUD_RANGE].mean(axis=0)
     return np.concatenate([floor, loud, [level]], dtype=np.float32)
 
