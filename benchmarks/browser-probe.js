@@ -16,6 +16,13 @@
     while (!isDrawn());
   }
 
+  /** When a spectrogram's cells first show, by the wall clock. Its axes wait for Plotly. */
+  window.firstCells = (async () => {
+    do await nextFrame();
+    while (!find("[data-panel] .colour-bar:not([hidden]) .colour-bar-ramp"));
+    return Date.now() / 1000;
+  })();
+
   async function timed(action) {
     const began = performance.now();
     action();

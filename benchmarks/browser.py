@@ -38,13 +38,14 @@ def start(browser: Browser) -> Iterator[Row]:
     """The very first start: Numba's cache and the browser's are both empty."""
     page = new_page(browser)
     with tempfile.TemporaryDirectory() as cache:
-        began = time.perf_counter()
+        began = time.time()
         with live_server(NUMBA_CACHE_DIR=cache) as (client, pid):
             page.goto(str(client.base_url), wait_until="commit")
             page.wait_for_selector("[data-panel][aria-busy=false] canvas")
-            yield "from `serve` to the first spectrogram", seconds_since(began), "4 s"
+            with_axes, cells_s = seconds_since(began), page.evaluate("firstCells") - began
+            yield "from `serve` to the first spectrogram's cells", f"{cells_s:.1f} s", ""
+            yield "from `serve` to the first spectrogram with its axes", with_axes, "4 s"
             page.evaluate("probe.drawn()")
-            yield "from `serve` to all five panels", seconds_since(began), ""
             wait_until_idle(pid)
             yield "from `serve` until all is compiled, in the background", seconds_since(began), ""
             methods = [method["id"] for method in client.get("api/methods").json()]
@@ -130,7 +131,7 @@ def wait_until_idle(pid: int) -> None:
 
 
 def seconds_since(began: float) -> str:
-    return f"{time.perf_counter() - began:.1f} s"
+    return f"{time.time() - began:.1f} s"
 
 
 def milliseconds(times_ms: list[float]) -> str:

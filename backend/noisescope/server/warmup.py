@@ -18,15 +18,15 @@ from filelock import FileLock, Timeout
 
 from noisescope.server.rehearsal import rehearsal
 
-# The first page has the server's own process to itself for this long.
-_HEAD_START_S = 2.0
+# The first page has the machine to itself for this long: on two cores, even low priority slows it.
+_HEAD_START_S = 3.0
 _POLL_S = 0.1
 
 
 async def warm_up(data_dir: Path) -> None:
     try:
+        await asyncio.sleep(_HEAD_START_S)
         async with _in_turn(data_dir / "warm-up.lock"), _understudy() as finished_steps:
-            await asyncio.sleep(_HEAD_START_S)
             for step in await asyncio.to_thread(rehearsal):
                 await asyncio.to_thread(finished_steps.readline)
                 await asyncio.to_thread(step)
