@@ -9,7 +9,10 @@ import { toDb } from "../fit/mixture.js";
 const E_RULES = ["r = noise / (noise + speech), the curves’ heights at each sample m"];
 /** @type {Record<MStep, string[]>} */
 const M_RULES = {
-  moment: ["σ² = mean of m²/2, weighted by r", "λ = mean of 1/(m − σ), weighted by 1\u00a0−\u00a0r"],
+  moment: [
+    "σ² = mean of m²/2, weighted by r",
+    "λ = mean of 1/(m − σ), weighted by 1\u00a0−\u00a0r",
+  ],
   ml: ["σ, λ = the pair that makes the samples likeliest, found by a search"],
 };
 const PRIOR_RULE = "prior = mean of r";
