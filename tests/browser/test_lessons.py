@@ -105,6 +105,19 @@ def test_every_step_fits_the_screen_and_every_control_redraws(page, lesson):
             page.keyboard.press("PageDown")
 
 
+def test_a_late_write_of_the_url_does_not_undo_a_turned_page(page):
+    open_step(page, "tracking", 5)
+    page.evaluate(
+        """async () => {
+            const { state } = await import("./js/core/router.js");
+            state.set({ "s.alpha": 2 }, { replace: true });
+            location.hash = "#/lessons?lesson=tracking&step=6";
+            state.flush();
+        }"""
+    )
+    wait_for_step(page, 6)
+
+
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious(new_page, theme):
     page = new_page(color_scheme=theme)

@@ -58,9 +58,17 @@ def brightness(page, number):
 
 def tick(page, number, label):
     """Where the middle of an axis label lies: (x, y) in pixels from the cells' top left."""
-    text = page.locator(f"{panel(number)} .spectrogram-axes").get_by_text(label, exact=True)
-    box, origin = text.bounding_box(), page.locator(cells(number)).bounding_box()
-    return box["x"] + box["width"] / 2 - origin["x"], box["y"] + box["height"] / 2 - origin["y"]
+    # In one step, since Plotly may replace the label between two.
+    return page.wait_for_function(
+        """([panel, label]) => {
+            const labels = [...document.querySelectorAll(`${panel} .spectrogram-axes text`)];
+            const box = labels.find((text) => text.textContent === label)?.getBoundingClientRect();
+            const { x, y } = document.querySelector(`${panel} .spectrogram-cells`)
+                .getBoundingClientRect();
+            return box?.width && [box.x + box.width / 2 - x, box.y + box.height / 2 - y];
+        }""",
+        arg=[panel(number), label],
+    ).json_value()
 
 
 def metric(page, row, key):

@@ -36,6 +36,7 @@ export class UrlState {
   #reported = new Set();
   #gesture = { keys: "", at: 0 };
   #timer = 0;
+  #knownHash = "";
 
   constructor() {
     this.#read();
@@ -103,6 +104,7 @@ export class UrlState {
       this.flush();
       this.keys = next;
       history.pushState(null, "", toHash(this.view, next));
+      this.#knownHash = location.hash;
     }
     if (!replace) this.#gesture = gesture;
     this.#notify();
@@ -110,7 +112,11 @@ export class UrlState {
 
   /** Bring the address bar up to date. */
   flush() {
-    if (this.#timer) history.replaceState(null, "", toHash(this.view, this.keys));
+    // A link that was just followed must not be undone, though its hashchange is still to come.
+    if (this.#timer && location.hash === this.#knownHash) {
+      history.replaceState(null, "", toHash(this.view, this.keys));
+      this.#knownHash = location.hash;
+    }
     this.#cancelWrite();
   }
 
@@ -126,6 +132,7 @@ export class UrlState {
   }
 
   #read() {
+    this.#knownHash = location.hash;
     const [, view = "", query = ""] = location.hash.match(/^#\/?([^?]*)\??(.*)$/) ?? [];
     this.view = view || "compare";
     this.keys = new URLSearchParams(query);
