@@ -78,6 +78,28 @@ def test_filtered_noise_is_fitted_in_its_band(design, speech, seed):
     assert abs(db(result.fit.sigma / rayleigh_sigma(0.01))) < 1.5
 
 
+@pytest.mark.parametrize("order", [2, 3])
+@pytest.mark.parametrize("design", [(3400, "low"), ([300, 3400], "band")])
+def test_a_gentle_roll_off_ends_the_band(order, design):
+    """At 44.1 kHz such a filter has no plunge near the analysis's Nyquist frequency."""
+    noise = white(4, 44100, deviation=0.01 * np.sqrt(44100 / 16000))
+    sections = signal.butter(order, *design, fs=44100, output="sos")
+    fit = flat(signal.sosfilt(sections, speech_like(4, 44100, rms=0.02) + noise), 44100).fit
+    assert abs(db(fit.sigma / rayleigh_sigma(0.01))) < 1.5
+    assert 2800 < fit.band_hz[1] < 3600
+
+
+def test_the_band_ends_where_a_codec_leaves_holes():
+    transform = signal.ShortTimeFFT.from_window("hann", 16000, 512, 256)
+    cells = transform.stft(NOISY)
+    patches = np.random.default_rng(0).random(-(-np.array(cells.shape) // 8)) < 0.5
+    dropped = np.kron(patches, np.ones((8, 8), bool))[: len(cells), : cells.shape[1]]
+    holed = transform.istft(cells * ~(dropped & (transform.f > 4000)[:, None]), k1=len(NOISY))
+    fit = flat(holed).fit
+    assert abs(db(fit.sigma / rayleigh_sigma(0.01))) < 1.5
+    assert fit.band_hz[1] == pytest.approx(4000, abs=300)
+
+
 @pytest.mark.parametrize(
     "noise",
     [

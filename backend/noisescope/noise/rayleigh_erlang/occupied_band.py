@@ -2,12 +2,14 @@
 
 An edge is a cliff: beyond it the noise floor lies far under the straight line, in dB against
 log frequency, that it follows inside. Coloured noise stays on its line, however steep.
+The band also ends where a level floor rolls off, and where a codec starts to leave holes.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from noisescope.analysis.plane import Cells
 from noisescope.analysis.spectra import Spectra
 from noisescope.noise.rayleigh_erlang.mixture import Floats
 
@@ -22,6 +24,14 @@ _STEEP_DB_PER_OCTAVE = 14  # noise that already falls this fast needs a sharper 
 # No channel meant for speech ends below the first of these, or starts above the second.
 _LOWEST_TOP_HZ = 1800
 _HIGHEST_BOTTOM_HZ = 500
+_WIDE_BAND_HZ = 4800  # a narrower band has too little room to show a shoulder or holes
+_LEVEL_DB = 2.5  # a level floor strays no further, up to its shoulder
+_ROLL_OFF_DB = 9
+_LOWEST_SHOULDER_HZ = 2400  # rain and other noises roll off by themselves, lower down
+# Of a Rayleigh's cells, under 1% lie this far under its mean, and speech only adds to them.
+_HOLE_RATIO = 0.1
+_HOLE_SHARE = 0.05
+_SMOOTHING_BINS = 15
 
 
 def occupied_band_hz(spectra: Spectra) -> tuple[float, float]:
@@ -30,23 +40,36 @@ def occupied_band_hz(spectra: Spectra) -> tuple[float, float]:
     if len(spectra.signal) < size:
         return 0.0, nyquist
     hz = np.arange(1, size // 2) * spectra.framing.rate / size
-    floor_db = _floor_db(spectra, size)
+    cells = _scattered_cells(spectra, size)
+    floor = _floor(cells)
+    floor_db = 20 * np.log10(floor + 1e-30)
     top = _top_hz(hz, floor_db) or nyquist
+    if top > _WIDE_BAND_HZ:
+        inside = hz <= top
+        hole_share = (cells < _HOLE_RATIO * floor).mean(axis=0)
+        top = (
+            _shoulder_hz(hz[inside], floor_db[inside])
+            or _holes_from_hz(hz[inside], hole_share[inside])
+            or top
+        )
     return _bottom_hz(hz[hz <= top], floor_db[hz <= top]) or 0.0, top
 
 
-def _floor_db(spectra: Spectra, size: int) -> Floats:
-    """The pauses' spectrum, through a Hann window: Hamming's leakage would fill an empty band."""
+def _scattered_cells(spectra: Spectra, size: int) -> Cells:
+    """Through a Hann window, since Hamming's leakage would fill an empty band."""
     frames = np.flatnonzero(spectra.usable)
     centres = frames[:: -(-len(frames) // _MAX_FRAMES)] * spectra.framing.hop
     starts = np.clip(centres - size // 2, 0, len(spectra.signal) - size).tolist()
     signal = spectra.signal[:] if len(spectra.signal) <= _READ_WHOLE_SAMPLES else spectra.signal
     stretches = np.stack([signal[start : start + size] for start in starts])
-    cells = np.abs(fft.rfft(stretches * np.hanning(size).astype(np.float32)))[:, 1:-1]
+    return np.abs(fft.rfft(stretches * np.hanning(size).astype(np.float32)))[:, 1:-1]
+
+
+def _floor(cells: Cells) -> Floats:
+    """The pauses' mean magnitudes."""
     pauses = np.argsort(np.square(cells).sum(axis=1))[: max(8, round(_PAUSE_SHARE * len(cells)))]
-    floor = cells[pauses].mean(axis=0)
     # A running median drops hum and whistles, and keeps edges where they are.
-    padded = np.pad(20 * np.log10(floor.astype(float) + 1e-30), 2, mode="edge")
+    padded = np.pad(cells[pauses].mean(axis=0).astype(float), 2, mode="edge")
     return np.sort(np.lib.stride_tricks.sliding_window_view(padded, 5), axis=1)[:, 2]
 
 
@@ -66,6 +89,37 @@ def _top_hz(hz: Floats, floor_db: Floats) -> float | None:
     if not len(cliffs):
         return None
     return float(hz[((under < _EDGE_DB) & ~beyond)[cliffs[0]]][-1])
+
+
+def _shoulder_hz(hz: Floats, floor_db: Floats) -> float | None:
+    """Where a level floor starts to roll off, as it does behind a filter too gentle for a cliff."""
+    above_db = _smoothed(floor_db) - floor_db[_in_every_channel(hz)].mean()
+    strays = np.flatnonzero((np.abs(above_db) > _LEVEL_DB) & (hz > _HIGHEST_BOTTOM_HZ))
+    if not len(strays) or hz[strays[0]] < _LOWEST_SHOULDER_HZ:
+        return None
+    beyond = above_db[strays[0] :]
+    return float(hz[strays[0]]) if beyond.max() < 0 and beyond[-1] < -_ROLL_OFF_DB else None
+
+
+def _holes_from_hz(hz: Floats, hole_share: Floats) -> float | None:
+    """A codec that is short of bits drops high cells. Clean speech lacks low ones as well."""
+    usual = hole_share[_in_every_channel(hz)].mean()
+    if usual > _HOLE_SHARE:
+        return None
+    excess = _smoothed(hole_share) - usual
+    holed = np.flatnonzero((excess > _HOLE_SHARE) & (hz > _LOWEST_TOP_HZ))
+    if len(holed) < _SMOOTHING_BINS or excess[holed[0] :].mean() < 2 * _HOLE_SHARE:
+        return None
+    return float(hz[holed[0]])
+
+
+def _in_every_channel(hz: Floats) -> NDArray[np.bool_]:
+    return (hz > _HIGHEST_BOTTOM_HZ) & (hz < _LOWEST_TOP_HZ)
+
+
+def _smoothed(values: Floats) -> Floats:
+    padded = np.pad(values, _SMOOTHING_BINS // 2, mode="edge")
+    return np.convolve(padded, np.full(_SMOOTHING_BINS, 1 / _SMOOTHING_BINS), "valid")
 
 
 def _bottom_hz(hz: Floats, floor_db: Floats) -> float | None:
