@@ -64,6 +64,7 @@ def test_plain_formats_come_back_sample_for_sample(
         ("wav", "adpcm_ms", {}),
         ("aiff", "pcm_s16be", {"piped": True}),
         ("au", "pcm_s16be", {"piped": True}),
+        ("w64", "pcm_s24le", {"piped": True}),
         ("adts", "aac", {}),
         ("ipod", "alac", {}),
         ("mp4", "aac", {"video": True}),

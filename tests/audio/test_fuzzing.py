@@ -19,6 +19,7 @@ PARSED_HERE = [
     sound_bytes(SHORT) + chunk(b"LIST", b"INFO"),
     sound_bytes(SHORT, subtype="FLOAT", endian="BIG"),
     sound_bytes(SHORT, subtype="IMA_ADPCM"),
+    encoded(SHORT, 16000, "w64", "pcm_s16le", piped=True),
     b"ID3\3\0\0\0\0\0\4tags" + sound_bytes(SHORT),
     *(
         sound_bytes(SHORT, container=name)

@@ -1,4 +1,4 @@
-"""Finds the samples in a WAV, AIFF or AU file, whatever its header claims about their length.
+"""Finds the samples in a WAV, Wave64, AIFF or AU file, whatever length its header claims.
 
 A recorder that is killed, or that writes to a pipe, leaves sizes of 0, 0xFFFFFFFF or an earlier
 moment. The libraries believe them, and lose the rest without a word.
@@ -23,6 +23,7 @@ _STRAY_BYTES = 256
 _CHUNK_ID = re.compile(rb"[A-Za-z_][\x20-\x7e]{3}")
 _METADATA = re.compile(rb"LIST|id3 |ID3|cue |bext|iXML|smpl|_PMX|APETAGEX|TAG|ANNO|MARK|COMT")
 _EXTENSIBLE = 0xFFFE
+_WAVE64 = b"riff" + bytes.fromhex("2e91cf11a5d628db")
 # (format tag, bytes a sample) to libsndfile's name for the encoding.
 _ENCODINGS = {
     (1, 1): "PCM_U8",
@@ -58,6 +59,8 @@ def find_layout(file: BinaryIO, size: int) -> Layout | None:
     head = read_at(file, 0, 12)
     if head[:4] in (b"RIFF", b"RIFX", b"RF64", b"BW64") and head[8:] == b"WAVE":
         return _wave(file, size, "big" if head[:4] == b"RIFX" else "little")
+    if head == _WAVE64:
+        return _wave64(file, size)
     if head[:4] == b"FORM" and head[8:] in (b"AIFF", b"AIFC"):
         return _aiff(file, size)
     if head[:4] == b".snd" and 24 <= (start := int.from_bytes(head[4:8])) <= size:
@@ -78,6 +81,23 @@ def _wave(file: BinaryIO, size: int, order: ByteOrder) -> Layout | None:
     raw = _raw_format(read_at(file, format_start, min(format_size, 40)), order)
     patches = {4: _field(stop - 8, order), start - 4: _field(stop - start, order)}
     return Layout(start, stop, notice, raw, patches)
+
+
+def _wave64(file: BinaryIO, size: int) -> Layout | None:
+    """Only one whose length was never filled in: libsndfile reads the others."""
+    offset, raw = 40, None
+    for _ in range(_MAX_CHUNKS):
+        if offset + 24 > size:
+            break
+        header = read_at(file, offset, 24)
+        length = int.from_bytes(header[16:], "little")  # with its header
+        if header[:4] == b"data":
+            is_unknown = length <= 24 or length >= 2**62
+            return Layout(offset + 24, size, WRONG_HEADER, raw) if raw and is_unknown else None
+        if header[:4] == b"fmt ":
+            raw = _raw_format(read_at(file, offset + 24, 40), "little")
+        offset += max(24, length + -length % 8)
+    return None
 
 
 def _aiff(file: BinaryIO, size: int) -> Layout | None:
