@@ -184,3 +184,11 @@ def test_sigma_is_near_the_true_noise_of_real_recordings(shared_data, noise, snr
     result = noisescope.run("uss", noisy, rate, clean=clean)
     in_band = result.spectra.true_noise.magnitude.whole()[:, 12:105]
     assert abs(db(result.fit.sigma / (np.median(in_band) / np.sqrt(2 * np.log(2))))) < 3
+
+
+@VARIANTS
+def test_a_tail_that_decays_to_denormal_numbers_counts_as_digital_silence(method):
+    tail = white(6, seed=1) * np.logspace(-15, -42, 96000)
+    result = flat(np.r_[NOISY, tail], method=method)
+    assert abs(db(result.fit.sigma / flat(NOISY, method=method).fit.sigma)) < 0.1
+    assert [notice.code for notice in result.warnings] == ["digital-silence"]

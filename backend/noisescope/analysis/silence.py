@@ -4,10 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from noisescope.analysis.framing import Framing
-from noisescope.audio.signal import Signal
+from noisescope.audio.signal import Samples, Signal
 
 _BLOCK_S = 0.005
 _BLOCKS_A_READ = 1 << 14
+# −300 dB. A filter's tail in a float file sinks far lower, where ratios overflow float32.
+_AS_GOOD_AS_ZERO = 1e-15
 
 
 def silent_frames(
@@ -40,7 +42,12 @@ def _flat_blocks(signal: Signal, block: int) -> NDArray[np.bool_]:
     for first in range(0, n_blocks, _BLOCKS_A_READ):
         stop = min(first + _BLOCKS_A_READ, n_blocks)
         blocks = signal[first * block : stop * block].reshape(-1, block)
-        level[first:stop] = np.abs(blocks[:, 0])
-        suspects = np.flatnonzero(blocks[:, 0] == blocks[:, -1])
-        flat[first + suspects] = (blocks[suspects] == blocks[suspects, :1]).all(axis=1)
+        ends = _flushed(blocks[:, [0, -1]])
+        level[first:stop] = np.abs(ends[:, 0])
+        suspects = np.flatnonzero(ends[:, 0] == ends[:, 1])
+        flat[first + suspects] = (_flushed(blocks[suspects]) == ends[suspects, :1]).all(axis=1)
     return flat if flat.all() else flat & ((level == 0) | (level < 0.5 * level.max()))
+
+
+def _flushed(samples: Samples) -> Samples:
+    return np.where(np.abs(samples) < _AS_GOOD_AS_ZERO, np.float32(0), samples)

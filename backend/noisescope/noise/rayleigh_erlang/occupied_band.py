@@ -85,10 +85,11 @@ def _top_hz(hz: Floats, floor_db: Floats) -> float | None:
     beyond = hz >= knees + np.where(steep, room / 2, room)
     # Even a gentle digital low-pass plunges near Nyquist, so the cliff must come well before.
     too_late = np.logical_or.accumulate((steep & (knees > 0.9 * hz[-1]))[:, 0])
-    cliffs = np.flatnonzero(_is_cliff(under, beyond) & ~too_late)
+    on_line = (under < _EDGE_DB) & ~beyond
+    cliffs = np.flatnonzero(_is_cliff(under, beyond) & on_line.any(axis=1) & ~too_late)
     if not len(cliffs):
         return None
-    return float(hz[((under < _EDGE_DB) & ~beyond)[cliffs[0]]][-1])
+    return float(hz[on_line[cliffs[0]]][-1])
 
 
 def _shoulder_hz(hz: Floats, floor_db: Floats) -> float | None:
