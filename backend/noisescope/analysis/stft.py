@@ -14,6 +14,8 @@ from noisescope.audio.signal import Samples, Signal
 
 Spectrum = NDArray[np.complex64]
 
+RESYNTHESIS_STAGE = "Making the sound"
+
 # A batch this small stays in the processor's cache from the window to the magnitude.
 _BATCH_SAMPLES = 1 << 16
 
@@ -48,7 +50,7 @@ def resynthesise(
     first_frame = max(0, (start + frame // 2) // hop - hops_per_frame + 1)
     stop_frame = min(gain.n_frames, (stop - 1 + frame // 2) // hop + 1)
     carried = np.zeros((2, hops_per_frame, hop), np.float32)
-    for first, gains in gain.pieces(first_frame, stop_frame, "Making the sound"):
+    for first, gains in gain.pieces(first_frame, stop_frame, RESYNTHESIS_STAGE):
         n_frames = len(gains)
         sums = np.zeros((2, n_frames + hops_per_frame, hop), np.float32)
         sums[:, :hops_per_frame] = carried

@@ -13,11 +13,6 @@ from noisescope.record import Notice
 
 Purpose = Literal["listening", "recognition"]
 
-_SILENT = Notice(
-    code="digital-silence",
-    message="The clip is silent, so there is nothing to work on. Check the microphone or the file.",
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Method:
@@ -49,8 +44,7 @@ class Method:
     def apply(self, spectra: Spectra, parameters: Parameters) -> Result:
         """Run on spectra that other methods may share. `parameters` come from `resolve`."""
         outcome = self.function(spectra, parameters)
-        notices = [*([_SILENT] if spectra.silent.all() else []), *self._model_notices()]
-        return Result(self.id, parameters, spectra, outcome, notices)
+        return Result(self.id, parameters, spectra, outcome, self._model_notices())
 
     def _model_notices(self) -> list[Notice]:
         if not self.fixed:

@@ -26,6 +26,11 @@ if TYPE_CHECKING:
 
 Part = Literal["output", "removed"]
 
+_SILENT = Notice(
+    code="digital-silence",
+    message="The clip is silent, so there is nothing to work on. Check the microphone or the file.",
+)
+
 
 class Result:
     def __init__(
@@ -41,7 +46,7 @@ class Result:
         self.spectra = spectra
         self.sample_rate = spectra.framing.rate
         self.fit = outcome.fit
-        self._warnings = cache(lambda: [*outcome.diagnose(), *outcome.warnings, *notices])
+        self._warnings = cache(lambda: [*_warnings_of(spectra, outcome), *notices])
         self._outcome = outcome
         self._cepstra = cache(
             outcome.cepstra
@@ -121,6 +126,10 @@ class _Arrays(Mapping[str, Cells]):
 
     def __repr__(self) -> str:
         return repr({name: layer.plane.shape for name, layer in self._described.items()})
+
+
+def _warnings_of(spectra: Spectra, outcome: Outcome) -> list[Notice]:
+    return [*outcome.diagnose(), *outcome.warnings, *([_SILENT] if spectra.silent.all() else [])]
 
 
 def _mfcc_of(output: Layer, spectra: Spectra, normalisation: Normalisation) -> Cells:

@@ -14,6 +14,7 @@ from fastapi.responses import StreamingResponse
 from starlette.types import Send
 
 from noisescope import progress
+from noisescope.analysis.stft import RESYNTHESIS_STAGE
 from noisescope.audio.signal import Samples
 from noisescope.audio.wav import HEADER_BYTES, wav_header
 from noisescope.errors import InputError, LimitExceeded
@@ -24,7 +25,6 @@ from noisescope.server.workbench import Workbench
 # Up to this size a file is made whole before it is sent, so identical requests can share it.
 _WHOLE_BYTES = 16 * 2**20
 _BLOCK_SAMPLES = 1 << 20
-_STAGE = "Making the sound"  # as resynthesis calls it
 _MAX_WAV_BYTES = 2**32 - 1
 WAV_ANSWERS: dict[int | str, dict[str, Any]] = {
     200: {"content": binary("audio/wav")},
@@ -58,8 +58,10 @@ class Sound:
             if offset >= stop:
                 return
             end = min(block + _BLOCK_SAMPLES, self.stop)
-            progress.report(_STAGE, offset, stop)
-            with progress.portion(_STAGE, offset / stop, (offset + 4 * (end - block)) / stop):
+            progress.report(RESYNTHESIS_STAGE, offset, stop)
+            with progress.portion(
+                RESYNTHESIS_STAGE, offset / stop, (offset + 4 * (end - block)) / stop
+            ):
                 data = b"".join(
                     np.ascontiguousarray(p, "<f4").data for p in self.pieces(block, end)
                 )
