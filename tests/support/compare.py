@@ -58,10 +58,10 @@ def brightness(page, number):
 
 def tick(page, number, label):
     """Where the middle of an axis label lies: (x, y) in pixels from the cells' top left."""
-    # In one step, since Plotly may replace the label between two.
+    # In one step, since a redraw may move the label between two.
     return page.wait_for_function(
         """([panel, label]) => {
-            const labels = [...document.querySelectorAll(`${panel} .spectrogram-axes text`)];
+            const labels = [...document.querySelectorAll(`${panel} .spectrogram-axes span`)];
             const box = labels.find((text) => text.textContent === label)?.getBoundingClientRect();
             const { x, y } = document.querySelector(`${panel} .spectrogram-cells`)
                 .getBoundingClientRect();

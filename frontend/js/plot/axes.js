@@ -1,17 +1,15 @@
-/** Plotly's axes around a spectrogram's canvas. */
+/** A spectrogram's axes. They are plain elements, since Plotly is too slow to follow a pan. */
 
-/** @import { Interval, Tile, Untyped } from "../core/types.js" */
+/** @import { Interval, Tile } from "../core/types.js" */
 /** @import { Viewport } from "./viewport.js" */
+import { h } from "../core/dom.js";
 import { clock } from "../core/format.js";
 import { fractionOf, multiples, roundStep } from "../core/numbers.js";
-import { palette, theme } from "../core/theme.js";
 import { frequencyTicks, heightOf } from "./frequency.js";
-import { CONFIG, loadPlotly, template } from "./plotly.js";
 
 /** Around the cells, in rem. Transcripts and charts use them to line up with the pictures. */
 export const MARGIN_REM = { l: 3.1, r: 3.65, t: 0.4, b: 1.45 };
 
-const REST_MS = 150;
 const CLOCK_FROM_S = 120;
 const CLOCK_STEPS_S = [15, 30, 60, 120, 300, 600, 900, 1800];
 const CEPSTRA = { tickvals: [0.5 / 39, 13.5 / 39, 26.5 / 39], ticktext: ["c0", "Δc0", "ΔΔc0"] };
@@ -43,71 +41,29 @@ export function rowTicks(tile, viewport, gap) {
   };
 }
 
-/** @typedef {{width: number, height: number, rem: number, margin: typeof MARGIN_REM}} Frame In pixels. */
-
-/** @param {HTMLElement} graph @param {Viewport} viewport */
-export function createAxes(graph, viewport) {
-  /** @type {{time: Interval, rest: string} | null} */
-  let drawn = null;
-  let timer = 0;
-  let destroyed = false;
-
-  /** @param {Tile} tile @param {Frame} frame @param {boolean} [atRest] */
-  async function draw(tile, frame, atRest = false) {
-    const Plotly = await loadPlotly();
-    if (destroyed) return;
-    const { width, height, rem, margin } = frame;
-    const time = viewport.visibleTime();
-    const across = width - margin.l - margin.r;
-    const yTicks = rowTicks(tile, viewport, (1.5 * rem) / (height - margin.t - margin.b));
-    const rest = JSON.stringify([yTicks, width, height, theme.get()]);
-    clearTimeout(timer);
-    if (drawn?.rest === rest) {
-      slideTicks(graph, drawn.time, time, across);
-      if (String(drawn.time) === String(time)) return;
-      // A redraw takes Plotly a frame or two, so it waits until the hand has stopped.
-      if (!atRest && viewport.time.get()) {
-        timer = setTimeout(() => draw(tile, frame, true), REST_MS);
-        return;
-      }
-    }
-    const xTicks = timeTicks(time, Math.max(2, across / (3.6 * rem)));
-    if (drawn) slideTicks(graph, drawn.time, drawn.time, across);
-    drawn = { time, rest };
-    /** @type {Untyped} */
-    const bare = { showgrid: false, showline: false, automargin: false, ticks: "outside" };
-    Object.assign(bare, { ticklen: 3, tickangle: 0, tickfont: { size: 0.6875 * rem } });
-    const layout = {
-      template: template(palette()),
-      width,
-      height,
-      margin: { ...margin, autoexpand: false },
-      xaxis: { ...bare, ...xTicks, range: [...time] },
-      yaxis: { ...bare, ...yTicks, range: [0, 1] },
-    };
-    await Plotly.react(graph, [], layout, { ...CONFIG, staticPlot: true });
-  }
-
+/** @param {Viewport} viewport */
+export function createAxes(viewport) {
+  const [below, beside] = [h("div", { class: "time-axis" }), h("div", { class: "row-axis" })];
   return {
-    draw,
-    destroy() {
-      destroyed = true;
-      clearTimeout(timer);
-      if (drawn) loadPlotly().then((Plotly) => Plotly.purge(graph));
+    element: h("div", { class: "spectrogram-axes", "aria-hidden": true }, below, beside),
+    /** @param {Tile} tile @param {number} width_rem Of the cells. @param {number} height_rem */
+    draw(tile, width_rem, height_rem) {
+      const time = viewport.visibleTime();
+      const times = timeTicks(time, Math.max(2, width_rem / 3.6));
+      const across = times.tickvals.map((time_s) => fractionOf(time_s, time));
+      placeLabels(below, "left", across, times.ticktext);
+      const rows = rowTicks(tile, viewport, 1.5 / height_rem);
+      placeLabels(beside, "bottom", rows.tickvals, rows.ticktext);
     },
   };
 }
 
-/**
- * Move the time ticks that Plotly drew to where they belong in another stretch.
- * @param {HTMLElement} graph @param {Interval} drawn @param {Interval} time @param {number} width_px
- */
-function slideTicks(graph, drawn, time, width_px) {
-  /** @type {NodeListOf<SVGElement & {__data__: {x: number}}>} D3 keeps each tick's time on it. */
-  const ticks = graph.querySelectorAll(".xtick");
-  for (const { style, __data__: tick } of ticks) {
-    const [from, to] = [fractionOf(tick.x, drawn), fractionOf(tick.x, time)];
-    style.translate = from === to ? "" : `${(to - from) * width_px}px`;
-    style.visibility = from !== to && (to < 0 || to > 1) ? "hidden" : "";
+/** @param {HTMLElement} axis @param {"left" | "bottom"} side @param {number[]} fractions @param {string[]} texts */
+function placeLabels(axis, side, fractions, texts) {
+  while (axis.children.length > texts.length) axis.lastChild?.remove();
+  for (const [index, text] of texts.entries()) {
+    const label = /** @type {HTMLElement} */ (axis.children[index] ?? axis.appendChild(h("span")));
+    if (label.textContent !== text) label.textContent = text;
+    label.style[side] = `${100 * fractions[index]}%`;
   }
 }

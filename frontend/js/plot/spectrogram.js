@@ -1,4 +1,4 @@
-/** A time-frequency picture: cells on a canvas, under Plotly's axes. */
+/** A time-frequency picture: cells on a canvas, between its axes and its colour bar. */
 
 /** @import { Observable, Span, Target, Tile } from "../core/types.js" */
 /** @import { Cell } from "./overlay.js" */
@@ -55,12 +55,11 @@ export function createSpectrogram({
     unanalysed,
     canvas,
   );
-  const graph = h("div", { class: "spectrogram-axes", "aria-hidden": true });
-  const axes = scope.add(createAxes(graph, viewport));
+  const axes = createAxes(viewport);
   const bar = createColourBar();
   const busy = observable(false);
   const loader = scope.add(createLoader(busy.set));
-  const parts = [cells, graph, colourBar && bar.element, loader.element];
+  const parts = [cells, axes.element, colourBar && bar.element, loader.element];
   const element = h("div", { class: "spectrogram" }, parts);
 
   /** @type {Observable<Tile | null>} */
@@ -90,11 +89,11 @@ export function createSpectrogram({
       rem,
       margin: { l, r, t, b },
     };
-    setStyle(cells, { inset: `${t}px ${r}px ${b}px ${l}px` });
+    for (const part of [cells, axes.element]) part.style.inset = `${t}px ${r}px ${b}px ${l}px`;
     setStyle(bar.element, { top: `${t}px`, bottom: `${b}px`, width: `${r - 0.4 * rem}px` });
   }
 
-  async function draw() {
+  function draw() {
     cancelAnimationFrame(scheduled);
     scheduled = 0;
     if (!frame.width) measure();
@@ -107,7 +106,7 @@ export function createSpectrogram({
     );
     if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
     context.clearRect(0, 0, canvas.width, canvas.height);
-    graph.hidden = bar.element.hidden = !shown;
+    axes.element.hidden = bar.element.hidden = !shown;
     placeOverlay(width, height);
     sayWhereItEnds(shown);
     if (!shown) return;
@@ -120,7 +119,7 @@ export function createSpectrogram({
     }
     paintDetail(context, shown, time, look);
     bar.draw(shown, range);
-    await axes.draw(shown, frame);
+    axes.draw(shown, width / frame.rem, height / frame.rem);
   }
 
   /** A method that works at a lower rate than its neighbours leaves the top empty. @param {Tile | null} shown */
@@ -138,7 +137,7 @@ export function createSpectrogram({
   function present(next) {
     tile.set(next);
     viewport.declare(element, next);
-    return draw();
+    draw();
   }
 
   /** @param {TileSource} from @param {AbortSignal} signal */
@@ -150,7 +149,7 @@ export function createSpectrogram({
     signal.throwIfAborted();
     if (!time) overview = { tile: next, source: from, complete: next.columns < width };
     else if (overview?.source !== from) overview = null;
-    await present(next);
+    present(next);
   }
 
   async function refresh() {
@@ -201,7 +200,7 @@ export function createSpectrogram({
     setTile(next, ...note) {
       source = overview = null;
       loader.say(note);
-      return present(next);
+      present(next);
     },
     /** Light up some cells, and dim the rest. @param {Highlight | null} test */
     highlight(test) {
