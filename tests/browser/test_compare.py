@@ -208,3 +208,8 @@ def test_it_is_accessible_in_both_themes_by_keyboard_and_on_a_phone(new_page):
     settle(page)
     assert_accessible(page)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_fit_panel_gives_the_verdict_where_no_diagnosis_fires(page):
+    show(page, "clip=white&p1=uss/fit&p1.pre_emphasis=0")
+    expect(page.locator(".fit-panel-verdict")).to_have_text("info: This fit passes every check.")

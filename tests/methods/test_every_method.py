@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from noisescope.analysis.spectra import Spectra
 from noisescope.audio.signal import Recording
 from noisescope.errors import InputError
+from noisescope.methods import uss
 from noisescope.methods.registry import METHODS
+from noisescope.methods.uss_verdict import judge
 from noisescope.noise.registry import ESTIMATORS
 from support.signals import speech_like, white
 
@@ -187,3 +189,5 @@ def test_odd_signals_give_finite_results(name, recording, data):
     assert_sound(method, result)
     if method.audio:
         assert result.layers["gain"].min() >= 0
+    if method in uss.METHODS:
+        assert np.isfinite([check.value for check in judge(result).checks]).all()

@@ -6,6 +6,7 @@ import pytest
 
 import noisescope
 from noisescope.methods.registry import METHODS
+from noisescope.methods.uss_verdict import judge
 from noisescope.noise.registry import ESTIMATORS
 from support.server import assert_problem, sound, tile, upload
 from support.signals import white
@@ -187,3 +188,16 @@ def test_a_missing_model_names_the_command_that_trains_it(client, methods, monke
     monkeypatch.setattr("noisescope.models.store.SHIPPED_DIR", tmp_path)
     response = client.get(f"{methods}/none/transcript")
     assert_problem(response, 409, "missing-model", "noisescope train")
+
+
+def test_the_verdict_is_the_librarys_and_only_for_methods_with_a_fit(
+    client, methods, noisy, speech
+):
+    expected = judge(noisescope.run("uss", noisy, 16000, clean=speech, pre_emphasis=0))
+    found = strict_json(client.get(f"{methods}/uss/verdict?pre_emphasis=0"))
+    assert (found["tone"], found["headline"]) == (expected.tone, expected.headline)
+    values = [check["value"] for check in found["checks"]]
+    assert values == pytest.approx([check.value for check in expected.checks], abs=0.01)
+    assert_problem(client.get(f"{methods}/wiener/verdict"), 422, "no-fit")
+    paths = [path for path in client.get("/openapi.json").json()["paths"] if "verdict" in path]
+    assert [path.split("/")[-2] for path in paths] == ["uss", "uss-whitened", "uss-bands"]

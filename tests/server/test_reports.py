@@ -33,7 +33,7 @@ def test_a_report_of_what_is_not_there_says_so(client, clip_id):
     assert_problem(export(PLAIN | {"parameters": {"alpha": 2}}), 422, "invalid-parameter", "alpha")
 
 
-def test_a_fit_with_no_warning_gets_no_verdict_that_the_fit_view_could_contradict(client, clip_id):
+def test_a_report_gives_the_verdict_on_a_fit(client, clip_id):
     panel = {"method": "uss", "layer": "output", "parameters": {"pre_emphasis": 0}}
     response = client.post("/api/reports", json={"clip": clip_id, "panels": [panel]})
-    assert "Fit view runs further checks" in response.text
+    assert "This fit passes every check" in response.text

@@ -22,6 +22,7 @@ from noisescope.cli.method_options import Values, values_for, with_method_option
 from noisescope.errors import InputError
 from noisescope.methods.registry import get_method
 from noisescope.methods.uss import METHODS as FITTING
+from noisescope.methods.uss_verdict import judge, require_fit
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.record import Notice
 
@@ -43,8 +44,7 @@ def fit(
     **options: str | None,
 ) -> None:
     """Fit the Rayleigh–Erlang mixture to each file, and list the doubtful fits first."""
-    if get_method(method) not in FITTING:
-        raise InputError(f"{method} makes no Rayleigh–Erlang fit. Choose from: {_IDS}.")
+    require_fit(get_method(method))
     if as_json and as_csv:
         raise InputError("Choose one of --json and --csv.")
     [values] = values_for([get_method(method)], options)
@@ -66,8 +66,12 @@ def _fit_file(
 ) -> tuple[Any, list[Notice]]:
     with opened(path, channel, limits) as (recording, decoded):
         result = get_method(method_id).run(recording, **values)
-        by_code = {notice.code: notice for notice in (*decoded.warnings, *result.warnings)}
-    return result.fit, list(by_code.values())
+        found = judge(result).warnings
+    codes = {notice.code for notice in found}
+    return result.fit, [
+        *(notice for notice in decoded.warnings if notice.code not in codes),
+        *found,
+    ]
 
 
 def _n_doubts(done: Done[Fit]) -> int:

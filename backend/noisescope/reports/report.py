@@ -13,6 +13,7 @@ from noisescope.errors import InputError
 from noisescope.methods.figure import Picture, on_shared_colours
 from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
+from noisescope.methods.uss_verdict import judge
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.record import Notice
 from noisescope.reports.chart import Chart
@@ -136,12 +137,16 @@ def _panel_section(
 
 
 def _fit_section(label: str, result: Result) -> Html:
-    notices = notice_list(result.warnings)
     if not isinstance(result.fit, Fit):
+        notices = notice_list(result.warnings)
         return tag("section", tag("h2", f"Notes on {label}"), notices) if notices else Html()
-    is_warned = any(notice.level == "warning" for notice in result.warnings)
-    no_warning = "No warning so far. The app's Fit view runs further checks and gives the verdict."
-    lead = "" if is_warned else tag("p", no_warning, class_="no-warning")
+    verdict = judge(result)
+    checks = "; ".join(
+        f"{check.name} {'passed' if check.passed else 'failed'} ({check.figure})"
+        for check in verdict.checks
+    )
+    lead = tag("p", tag("strong", f"{verdict.headline}. "), f"{checks}.", class_="verdict")
+    notices = notice_list(verdict.warnings)
     plots = tag("div", fit_plots(result.fit), class_="fit-plots")
     card = tag("div", fit_facts(result.fit), plots, class_="card")
     return tag("section", tag("h2", f"The fit of {label}"), join([lead, notices, card]))

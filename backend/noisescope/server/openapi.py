@@ -11,6 +11,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 
+from noisescope.methods import uss
 from noisescope.methods.method import Method
 from noisescope.methods.registry import METHODS
 from noisescope.server.problems import PROBLEM_JSON, Problem
@@ -46,7 +47,7 @@ def describe(app: FastAPI) -> Json:
     templates = {path: paths.pop(path) for path in list(paths) if _METHOD_SLOT in path}
     for method in METHODS.values():
         for path, item in templates.items():
-            if method.audio or not path.endswith("/audio"):
+            if _offers(method, path.rpartition("/")[2]):
                 own_path = path.replace(_METHOD_SLOT, f"/methods/{method.id}")
                 paths[own_path] = {"get": _operation_of(method, item["get"])}
     for item in paths.values():
@@ -64,6 +65,10 @@ def describe(app: FastAPI) -> Json:
     if app.state.settings.root_path:
         document["servers"] = [{"url": app.state.settings.root_path}]
     return document
+
+
+def _offers(method: Method, route: str) -> bool:
+    return {"audio": method.audio, "verdict": method in uss.METHODS}.get(route, True)
 
 
 def _operation_of(method: Method, template: Json) -> Json:

@@ -1,6 +1,6 @@
 /** Requests to the server. URLs are relative, so that the page works under any path prefix. */
 
-/** @import { Query, Result, Span, Target, Tile, Untyped } from "./types.js" */
+/** @import { Query, Result, Span, Target, Tile, Untyped, Verdict } from "./types.js" */
 
 const MAX_RETRIES = 6;
 const UNREACHABLE = "The server cannot be reached. Check that it is still running.";
@@ -146,6 +146,11 @@ export function audioUrl(target, query) {
 /** @param {Target} target @param {AbortSignal} [signal] @returns {Promise<Result>} */
 export function getResult(target, signal) {
   return getJson(methodPath(target), target.parameters, signal);
+}
+
+/** @param {Target} target @param {AbortSignal} signal @returns {Promise<Verdict>} */
+export function getVerdict(target, signal) {
+  return getJson(methodPath(target, "verdict"), target.parameters, signal);
 }
 
 /**

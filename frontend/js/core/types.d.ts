@@ -35,6 +35,19 @@ export interface Notice {
   remedy?: Remedy | null;
 }
 
+export interface Check {
+  name: string;
+  passed: boolean;
+  figure: string;
+}
+
+export interface Verdict {
+  tone: "good" | "warn" | "bad";
+  headline: string;
+  checks: Check[];
+  warnings: Notice[];
+}
+
 export interface Clip {
   id: string;
   name: string;

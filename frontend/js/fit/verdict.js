@@ -1,14 +1,12 @@
 /** The answer at the top of the view: can this fit be trusted, and what should be tried if not. */
 
-/** @import { Remedy } from "../core/types.js" */
-/** @import { Check, Evidence } from "./judgement.js" */
+/** @import { Check, Remedy, Verdict } from "../core/types.js" */
 /** @import { Fit } from "./types.js" */
 import { termLink } from "../controls/term.js";
 import { fill, h } from "../core/dom.js";
 import { decibels, number, percent } from "../core/format.js";
 import { icon } from "../core/icons.js";
 import { diagnosisList } from "./diagnoses.js";
-import { estimatesOf, judge, median } from "./judgement.js";
 import { thresholdDb, toDb } from "./mixture.js";
 
 const ICONS = /** @type {const} */ ({ good: "check", warn: "warning", bad: "close" });
@@ -37,17 +35,16 @@ export function createVerdict(onRemedy) {
 
   return {
     element,
-    /** @param {Evidence} evidence @param {boolean} boxed */
-    show(evidence, boxed) {
-      const verdict = judge(evidence);
+    /** @param {Verdict} verdict @param {Fit | null} fit @param {boolean} boxed */
+    show(verdict, fit, boxed) {
       element.dataset.tone = verdict.tone;
       fill(mark, icon(ICONS[verdict.tone]));
       headline.textContent = verdict.headline + (boxed ? " (the box only)" : "");
       fill(checks, verdict.checks.map(checkItem));
-      fill(numbers, evidence.fit && parameterStats(evidence.fit));
+      fill(numbers, fit && parameterStats(fit));
       fill(
         findings,
-        verdict.notices.length > 0 && diagnosisList(verdict.notices, { onRemedy: remedied }),
+        verdict.warnings.length > 0 && diagnosisList(verdict.warnings, { onRemedy: remedied }),
       );
     },
   };
@@ -66,10 +63,11 @@ function checkItem({ name, passed, figure }) {
 
 /** @param {Fit} fit */
 function parameterStats(fit) {
-  const estimates = estimatesOf(fit);
+  const estimates = fit.parts.length > 0 ? fit.parts : [fit];
+  const shares = estimates.map(({ p_silence }) => p_silence).sort((a, b) => a - b);
   const sigmas_db = estimates.map(({ sigma }) => toDb(sigma)).sort((a, b) => a - b);
   const band_khz = (fit.band_hz ?? []).map((hz) => Number((hz / 1000).toFixed(1)));
-  const share = percent(median(estimates.map(({ p_silence }) => p_silence)));
+  const share = percent(shares[Math.floor(shares.length / 2)]);
   const band = stat(`${band_khz.join("–")} kHz`, "band fitted", "band");
   if (fit.parts.length > 0) {
     const span = `${number(sigmas_db[0], 1)} to ${decibels(sigmas_db[sigmas_db.length - 1])}`;

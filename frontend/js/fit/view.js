@@ -1,12 +1,11 @@
 /** The Fit view: whether the Rayleigh–Erlang fit of this recording can be trusted, and why. */
 
-/** @import { Box, Context, Result } from "../core/types.js" */
-/** @import { Evidence } from "./judgement.js" */
+/** @import { Box, Context, Result, Target, Verdict } from "../core/types.js" */
 /** @import { Settings } from "./settings.js" */
 /** @import { Fit } from "./types.js" */
 import { compareLink } from "../compare/link.js";
 import { button } from "../controls/fields.js";
-import { getResult } from "../core/api.js";
+import { getResult, getVerdict } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { download, fileName } from "../core/download.js";
 import { createScope } from "../core/observable.js";
@@ -14,14 +13,11 @@ import { link } from "../core/router.js";
 import { createLoader } from "../plot/status.js";
 import { createCells, LAYERS } from "./cells.js";
 import { createChecks } from "./checks.js";
-import { otherStep, speechInPauses, trueSigmaDb } from "./evidence.js";
 import { AXES, createMagnitudes } from "./magnitudes.js";
 import { createParts } from "./parts.js";
 import { applyRemedy, readBrush, readSettings, settingKeys } from "./settings.js";
 import { createToolbar } from "./toolbar.js";
 import { createVerdict } from "./verdict.js";
-
-const NO_EVIDENCE = { fit: null, other: null, pauseSpeech: 0, trueSigma_db: null };
 
 export const styles = ["fit-parts", "fit"];
 
@@ -63,7 +59,7 @@ export function mount(container, context) {
   );
   container.append(root);
 
-  /** @type {{key: string, result: Result, evidence: Evidence} | null} */
+  /** @type {{key: string, result: Result, judged: Verdict, other: Fit} | null} */
   let known = null;
 
   /** @param {Settings} settings @param {AbortSignal} signal */
@@ -71,12 +67,12 @@ export function mount(container, context) {
     const { target } = settings;
     const key = JSON.stringify(target);
     const result = known?.key === key ? known.result : await getResult(target, signal);
-    /** @type {{fit: Fit | null, warnings: Result["warnings"]}} */
-    const { fit, warnings } = result;
+    /** @type {{fit: Fit | null}} */
+    const { fit } = result;
     root.classList.remove("stale");
     figures.hidden = !fit;
     fill(links, onwardLinks(context, settings, result));
-    if (!fit) return verdict.show({ ...NO_EVIDENCE, warnings }, false);
+    if (!fit) return verdict.show(await getVerdict(target, signal), null, false);
 
     const asked = fit.parts.length > 0 ? state.number("part", -1, 0, fit.parts.length - 1) : -1;
     const part = asked < 0 ? null : Math.floor(asked);
@@ -85,15 +81,14 @@ export function mount(container, context) {
     const shown = part === null ? fit : (await getResult(partTarget, signal)).fit;
     const drawn = drawMain(settings, shown, part);
     if (known?.key !== key) {
-      const [other, pauseSpeech, trueSigma_db] = await Promise.all([
+      const [judged, other] = await Promise.all([
+        getVerdict(target, signal),
         otherStep(target, fit, signal),
-        speechInPauses(target, result, signal),
-        trueSigmaDb(clip.get(), result, signal),
       ]);
-      known = { key, result, evidence: { fit, warnings, other, pauseSpeech, trueSigma_db } };
+      known = { key, result, judged, other };
     }
-    verdict.show(known.evidence, Boolean(settings.box));
-    const other = part === null ? known.evidence.other : await otherStep(partTarget, fit, signal);
+    verdict.show(known.judged, fit, Boolean(settings.box));
+    const other = part === null ? known.other : await otherStep(partTarget, fit, signal);
     await Promise.all([drawn, checks.draw(shown, other)]);
   }
 
@@ -137,6 +132,12 @@ export function mount(container, context) {
   scope.add(state.subscribe(refresh));
   scope.add(clip.watch(refresh));
   return scope.close;
+}
+
+/** The same fit by the other M step. @param {Target} target @param {Fit} fit @param {AbortSignal} signal @returns {Promise<Fit>} */
+async function otherStep(target, fit, signal) {
+  const m_step = fit.m_step === "ml" ? "moment" : "ml";
+  return (await getResult({ ...target, parameters: { ...target.parameters, m_step } }, signal)).fit;
 }
 
 /** @param {Fit} fit @param {number | null} part @param {Box | null} box @param {number} duration_s */

@@ -6,7 +6,7 @@
 import { button, segmented } from "../../controls/fields.js";
 import { toast } from "../../controls/messages.js";
 import { parameterChanges } from "../../controls/schema.js";
-import { getResult, getTile } from "../../core/api.js";
+import { getResult, getTile, getVerdict } from "../../core/api.js";
 import { fill, h } from "../../core/dom.js";
 import { hertz } from "../../core/format.js";
 import { latest } from "../../core/latest.js";
@@ -24,12 +24,10 @@ const AXES = [
   { value: "db", label: "dB" },
   { value: "linear", label: "Linear" },
 ];
-/** No verdict: Fit has checks of its own, which a fit with no warning can fail. @type {Notice} */
-const NO_WARNING = {
-  code: "no-warning",
-  level: "info",
-  message: "No warning so far. “Inspect in Fit” runs further checks and gives the verdict.",
-};
+/** A fit with no diagnosis can still fail a check. @type {Notice} */
+const CHECKING = { code: "checking", level: "info", message: "No warning so far. Checking…" };
+// The checks fit again by the other M step, so they wait for a slider to rest.
+const CHECK_AFTER_MS = 200;
 
 /** @param {Stage} stage @returns {Body} */
 export function createFitBody(stage) {
@@ -53,18 +51,39 @@ export function createFitBody(stage) {
     onChange: (value) => board.setOptions(index, { axis: value === "db" ? null : value }),
   });
 
+  const crossCheck = latest(
+    ({ message }) => showNotices([{ code: "unchecked", level: "warning", message }]),
+    CHECK_AFTER_MS,
+  );
+  scope.add(crossCheck.cancel);
+
+  /** @param {Notice[]} notices */
+  function showNotices(notices) {
+    const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
+    fill(verdict, notices.length > 0 && diagnosisList(notices, { onRemedy }));
+  }
+
+  /** @param {Target} target @param {AbortSignal} signal */
+  async function showVerdict(target, signal) {
+    const { tone, headline, warnings } = await getVerdict(target, signal);
+    signal.throwIfAborted();
+    /** @type {Notice} */
+    const passed = { code: "passed", level: "info", message: `${headline}.` };
+    showNotices(tone === "good" ? [passed, ...warnings] : warnings);
+  }
+
   /** @param {Panel} panel @param {"db" | "linear"} scale @param {AbortSignal} signal */
   async function draw({ target }, scale, signal) {
     const { fit, warnings } = await getResult(target, signal);
     signal.throwIfAborted();
-    const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
+    crossCheck.cancel();
     const isUnwarned = fit && warnings.every(({ level }) => level === "info");
-    const notices = isUnwarned ? [NO_WARNING, ...warnings] : warnings;
-    fill(verdict, notices.length > 0 && diagnosisList(notices, { onRemedy }));
+    showNotices(isUnwarned ? [CHECKING, ...warnings] : warnings);
     fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, bandText(fit.band_hz))]);
     plot.hidden = !fit;
     brushing.follow(target, fit);
     if (fit) await histogram.draw(fit, { axis: scale });
+    if (isUnwarned && !signal.aborted) crossCheck((later) => showVerdict(target, later));
   }
 
   const head = h("div", { class: "fit-panel-head" }, summary, brushing.element, more);
