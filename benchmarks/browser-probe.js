@@ -16,10 +16,10 @@
     while (!isDrawn());
   }
 
-  /** When a spectrogram's cells first show, by the wall clock. Its axes wait for Plotly. */
-  window.firstCells = (async () => {
+  /** When a spectrogram first shows, by the wall clock. */
+  window.firstSpectrogram = (async () => {
     do await nextFrame();
-    while (!find("[data-panel] .colour-bar:not([hidden]) .colour-bar-ramp"));
+    while (!find("[data-panel][aria-busy=false] .time-axis > span"));
     return Date.now() / 1000;
   })();
 

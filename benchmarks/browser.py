@@ -41,11 +41,10 @@ def start(browser: Browser) -> Iterator[Row]:
         began = time.time()
         with live_server(NUMBA_CACHE_DIR=cache) as (client, pid):
             page.goto(str(client.base_url), wait_until="commit")
-            page.wait_for_selector("[data-panel][aria-busy=false] canvas")
-            with_axes, cells_s = seconds_since(began), page.evaluate("firstCells") - began
-            yield "from `serve` to the first spectrogram's cells", f"{cells_s:.1f} s", ""
-            yield "from `serve` to the first spectrogram with its axes", with_axes, "4 s"
+            first_s = page.evaluate("firstSpectrogram") - began
+            yield "from `serve` to the first spectrogram, with its axes", f"{first_s:.1f} s", "4 s"
             page.evaluate("probe.drawn()")
+            yield "from `serve` to all five panels, with the histogram", seconds_since(began), ""
             wait_until_idle(pid)
             yield "from `serve` until all is compiled, in the background", seconds_since(began), ""
             methods = [method["id"] for method in client.get("api/methods").json()]
