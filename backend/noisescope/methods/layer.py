@@ -48,7 +48,7 @@ class Layer:
             return DB_PER_NEPER * values
         if self.domain == POWER:
             return DB_PER_NEPER * safe_log(values)
-        return 20 * np.log10(np.maximum(values, np.sqrt(POWER_FLOOR)))
+        return 2 * DB_PER_NEPER * np.log(np.maximum(values, np.sqrt(POWER_FLOOR)))
 
 
 def magnitude_layer(plane: Plane, description: str) -> Layer:

@@ -41,7 +41,11 @@ class Frontend(StaticFiles):
     async def get_response(self, path: str, scope: Scope) -> Response:
         if scope["path"].startswith("/api/"):
             raise HTTPException(404)
-        return await super().get_response(path, scope)
+        response = await super().get_response(path, scope)
+        if path == "icon.svg":
+            # Chromium asks for it at every change of the URL, and so at every move of a slider.
+            response.headers["Cache-Control"] = "private, max-age=86400"
+        return response
 
 
 @router.get("/vendor/{name}")

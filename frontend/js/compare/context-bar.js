@@ -3,7 +3,7 @@
 /** @import { Scope } from "../core/observable.js" */
 /** @import { Stage } from "./types.js" */
 import { button, field, segmented, toggle } from "../controls/fields.js";
-import { h } from "../core/dom.js";
+import { h, setText } from "../core/dom.js";
 import { hertz, seconds } from "../core/format.js";
 import { takes } from "./layers.js";
 import { DIGITS, showsWords, TRAININGS } from "./transcript.js";
@@ -108,7 +108,7 @@ export function createDigitsBar(stage, scope) {
   /** @param {Map<HTMLElement, string>} doubts */
   function showDoubts(doubts) {
     const text = [...new Set(doubts.values())].join(" ");
-    if (doubt.textContent !== text) doubt.textContent = text;
+    setText(doubt, text);
     doubt.hidden = !text;
   }
 

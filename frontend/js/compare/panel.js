@@ -6,7 +6,7 @@ import { button, relabel } from "../controls/fields.js";
 import { errorSlot } from "../controls/messages.js";
 import { menu, popover } from "../controls/popover.js";
 import { termLink } from "../controls/term.js";
-import { fill, h } from "../core/dom.js";
+import { fill, h, setText } from "../core/dom.js";
 import { createScope } from "../core/observable.js";
 import { isCovered } from "../plot/status.js";
 import { createDirectionsBody } from "./bodies/directions.js";
@@ -94,7 +94,8 @@ export function createPanel(stage, panel) {
     bodyScope.add(source.changing.subscribe(markBusy));
     bodyScope.add(
       made.caption.watch((text) => {
-        caption.textContent = caption.title = text;
+        caption.title = text;
+        setText(caption, text);
       }),
     );
     return made;
@@ -117,13 +118,15 @@ export function createPanel(stage, panel) {
     /** @param {string} text @param {string} [kind] @param {string} [title] */
     const tag = (text, kind = "", title = text) =>
       h("span", { class: `badge ${kind}`, title }, text);
-    fill(
-      tags,
+    const wanted = h(
+      "span",
+      { class: tags.className },
       processed && listening.playsRemoved() && tag("Playing what was removed", "warn"),
       forMachines && tag("Made for recognisers, not ears", "warn", MADE_FOR_MACHINES),
       panel.entry.recommended.map((purpose) => tag(`Best for ${purpose}`, "good")),
       settingsText(stage, panel).map((text) => tag(text)),
     );
+    if (!wanted.isEqualNode(tags)) fill(tags, [...wanted.childNodes]);
   }
 
   play.addEventListener("click", () => sound.toggle(listening.trackOf(panel)));

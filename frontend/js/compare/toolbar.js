@@ -6,7 +6,7 @@
 import { button, segmented, toggle } from "../controls/fields.js";
 import { menu, popover } from "../controls/popover.js";
 import { termLink } from "../controls/term.js";
-import { h } from "../core/dom.js";
+import { h, setText } from "../core/dom.js";
 import { icon } from "../core/icons.js";
 import { pickFile } from "../source/upload.js";
 import { shortcutList } from "./keys.js";
@@ -165,7 +165,7 @@ function presetMenu({ board, methods, samples, source, state }, scope) {
   }
 
   function update() {
-    question.textContent = presetOf(methods, board.panels())?.label ?? "Your own comparison";
+    setText(question, presetOf(methods, board.panels())?.label ?? "Your own comparison");
   }
   update();
   scope.add(state.subscribe(update));

@@ -2,7 +2,7 @@
 
 /** @import { IconName } from "../core/icons.js" */
 /** @import { Value } from "../core/types.js" */
-import { fill, h, uniqueId } from "../core/dom.js";
+import { fill, h, setText, uniqueId } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { icon } from "../core/icons.js";
 import { clamp, fractionOf } from "../core/numbers.js";
@@ -80,7 +80,7 @@ export function slider({ min, max, step, value, unit, log, format, onInput, ...l
   /** @param {number} current */
   function show(current) {
     const text = format?.(current) ?? [number(current, digits), unit].filter(Boolean).join(" ");
-    shown.textContent = text;
+    setText(shown, text);
     input.setAttribute("aria-valuetext", text);
     input.style.setProperty("--filled", `${100 * fractionOf(input.valueAsNumber, [first, last])}%`);
   }

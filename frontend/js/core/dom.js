@@ -40,6 +40,11 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Writing the same text again would still cost a layout. @param {Element} element @param {string} text */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 /**
  * @param {HTMLElement} element
  * @param {Record<string, string>} style

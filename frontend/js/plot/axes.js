@@ -2,7 +2,7 @@
 
 /** @import { Interval, Tile } from "../core/types.js" */
 /** @import { Viewport } from "./viewport.js" */
-import { h } from "../core/dom.js";
+import { h, setText } from "../core/dom.js";
 import { clock } from "../core/format.js";
 import { fractionOf, multiples, roundStep } from "../core/numbers.js";
 import { frequencyTicks, heightOf } from "./frequency.js";
@@ -63,7 +63,7 @@ function placeLabels(axis, side, fractions, texts) {
   while (axis.children.length > texts.length) axis.lastChild?.remove();
   for (const [index, text] of texts.entries()) {
     const label = /** @type {HTMLElement} */ (axis.children[index] ?? axis.appendChild(h("span")));
-    if (label.textContent !== text) label.textContent = text;
+    setText(label, text);
     label.style[side] = `${100 * fractions[index]}%`;
   }
 }

@@ -5,7 +5,7 @@
 /** @import { Highlight } from "./paint.js" */
 /** @import { Viewport } from "./viewport.js" */
 import { getTile } from "../core/api.js";
-import { h, remPx, setStyle } from "../core/dom.js";
+import { h, remPx, setStyle, setText } from "../core/dom.js";
 import { hertz } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { createScope, observable } from "../core/observable.js";
@@ -126,7 +126,7 @@ export function createSpectrogram({
   function sayWhereItEnds(shown) {
     const top_hz = shown?.frequencies_hz ? topHz(shown.frequencies_hz) : Infinity;
     unanalysed.hidden = top_hz > 0.8 * viewport.visibleBand()[1];
-    if (!unanalysed.hidden) unanalysed.textContent = `This analysis ends at ${hertz(top_hz)}.`;
+    if (!unanalysed.hidden) setText(unanalysed, `This analysis ends at ${hertz(top_hz)}.`);
   }
 
   function drawSoon() {

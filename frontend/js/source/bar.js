@@ -4,7 +4,7 @@
 /** @import { Noise } from "./mixer.js" */
 import { button, relabel } from "../controls/fields.js";
 import { message, toast } from "../controls/messages.js";
-import { byId, fill, h } from "../core/dom.js";
+import { byId, fill, h, setText } from "../core/dom.js";
 import { clock } from "../core/format.js";
 import { progressNote } from "../plot/status.js";
 import { recordControl } from "../sound/record-control.js";
@@ -63,7 +63,7 @@ function transport(context) {
   const time = h("span", { class: "transport-time" });
   function showTime() {
     const text = `${clock(viewport.cursor.get() ?? 0, 1)} / ${clock(clip.get().duration, 1)}`;
-    if (text !== time.textContent) time.textContent = text;
+    setText(time, text);
   }
   clip.watch(showTime);
   viewport.cursor.subscribe(showTime);
