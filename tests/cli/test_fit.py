@@ -44,6 +44,7 @@ def test_failed_and_doubtful_files_come_first():
     ]
     assert run.status == 1
     assert "noise-not-flat" in rows[2]["warnings"]
+    assert [row["headline"] for row in rows[:3]] == ["", "Nothing to fit", "Use this fit with care"]
 
 
 def test_the_table_gives_each_remedy_as_options():

@@ -63,6 +63,15 @@ def test_headlines(samples, tone, headline):
     assert (verdict.tone, verdict.headline) == (tone, headline)
 
 
+def test_a_moment_of_a_vowel_is_not_called_noise():
+    time_s = np.arange(1600) / 16000
+    vowel = sum(np.sin(2 * np.pi * 120 * k * time_s) / k**2 for k in range(1, 60))
+    verdict = judged(0.1 * vowel + white(0.1, deviation=1e-4))[0]
+    assert verdict.headline == "Use this fit with care"
+    assert "too-little-sound" in [notice.code for notice in verdict.warnings]
+    assert judged(white(0.2))[0].headline == "This fit describes noise only"
+
+
 def test_a_method_without_a_fit_is_refused():
     with pytest.raises(noisescope.InputError, match="Choose from: uss"):
         judged(NOISY, "wiener")

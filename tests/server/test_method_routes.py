@@ -11,7 +11,7 @@ from noisescope.noise.registry import ESTIMATORS
 from support.server import assert_problem, sound, tile, upload
 from support.signals import white
 
-ROUTE_KEYS = {"format", "start", "end", "width", "part", "training", "reference"}
+ROUTE_KEYS = {"format", "start", "end", "width", "part", "training", "reference", "brief"}
 
 
 def strict_json(response):
@@ -198,6 +198,8 @@ def test_the_verdict_is_the_librarys_and_only_for_methods_with_a_fit(
     assert (found["tone"], found["headline"]) == (expected.tone, expected.headline)
     values = [check["value"] for check in found["checks"]]
     assert values == pytest.approx([check.value for check in expected.checks], abs=0.01)
+    full, brief = (strict_json(client.get(f"{methods}/uss/verdict?brief={b}")) for b in (0, 1))
+    assert full["checks"] and brief == full | {"checks": []}
     assert_problem(client.get(f"{methods}/wiener/verdict"), 422, "no-fit")
     paths = [path for path in client.get("/openapi.json").json()["paths"] if "verdict" in path]
     assert [path.split("/")[-2] for path in paths] == ["uss", "uss-whitened", "uss-bands"]

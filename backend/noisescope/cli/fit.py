@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,14 +23,29 @@ from noisescope.cli.method_options import Values, values_for, with_method_option
 from noisescope.errors import InputError
 from noisescope.methods.registry import get_method
 from noisescope.methods.uss import METHODS as FITTING
-from noisescope.methods.uss_verdict import judge, require_fit
+from noisescope.methods.uss_verdict import Verdict, judge, require_fit
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.record import Notice
 
 _IDS = ", ".join(method.id for method in FITTING)
 _VERDICTS = ("failed", "doubtful", "ok")
 _FIT_COLUMNS = ("p_silence", "sigma", "lambda", "log_likelihood", "iterations", "converged", "ks")
-_CSV_COLUMNS = ("file", "verdict", *_FIT_COLUMNS, "low_hz", "high_hz", "warnings", "messages")
+_CSV_COLUMNS = (
+    "file",
+    "verdict",
+    *_FIT_COLUMNS,
+    "low_hz",
+    "high_hz",
+    "warnings",
+    "messages",
+    "headline",
+)
+
+
+@dataclass(frozen=True)
+class Judged:
+    fit: Fit | None  # None for a silent file
+    verdict: Verdict
 
 
 @with_method_options(FITTING)
@@ -63,48 +79,57 @@ def fit(
 
 def _fit_file(
     method_id: str, values: Values, channel: int | None, limits: Limits, path: Path
-) -> tuple[Any, list[Notice]]:
+) -> tuple[Judged, list[Notice]]:
     with opened(path, channel, limits) as (recording, decoded):
         result = get_method(method_id).run(recording, **values)
-        found = judge(result).warnings
-    codes = {notice.code for notice in found}
-    return result.fit, [
-        *(notice for notice in decoded.warnings if notice.code not in codes),
-        *found,
-    ]
+        verdict = judge(result)
+    codes = {notice.code for notice in verdict.warnings}
+    of_file = [notice for notice in decoded.warnings if notice.code not in codes]
+    fitted = result.fit if isinstance(result.fit, Fit) else None
+    return Judged(fitted, verdict), [*of_file, *verdict.warnings]
 
 
-def _n_doubts(done: Done[Fit]) -> int:
+def _fit_of(done: Done[Judged]) -> Fit | None:
+    return done.value.fit if done.value else None
+
+
+def _headline(done: Done[Judged]) -> str | None:
+    return done.value.verdict.headline if done.value else None
+
+
+def _n_doubts(done: Done[Judged]) -> int:
     return sum(notice.level == "warning" for notice in done.warnings)
 
 
-def _verdict(done: Done[Fit]) -> str:
+def _verdict(done: Done[Judged]) -> str:
     if done.error:
         return "failed"
-    return "doubtful" if done.value is None or _n_doubts(done) else "ok"
+    return "doubtful" if _n_doubts(done) else "ok"
 
 
-def _rank(done: Done[Fit]) -> tuple[int, bool, int, float]:
-    ks = done.value.ks if done.value else 0.0
-    return _VERDICTS.index(_verdict(done)), done.value is not None, -_n_doubts(done), -ks
+def _rank(done: Done[Judged]) -> tuple[int, bool, int, float]:
+    ks = fitted.ks if (fitted := _fit_of(done)) else 1.0
+    is_usable = done.value is not None and done.value.verdict.tone != "bad"
+    return _VERDICTS.index(_verdict(done)), is_usable, -_n_doubts(done), -ks
 
 
-def _notices(done: Done[Fit]) -> Sequence[Notice]:
+def _notices(done: Done[Judged]) -> Sequence[Notice]:
     return [done.error] if done.error else done.warnings
 
 
-def _as_json(method_id: str, done: Done[Fit]) -> dict[str, Any]:
+def _as_json(method_id: str, done: Done[Judged]) -> dict[str, Any]:
     return {
         "file": str(done.path),
         "method": method_id,
         "verdict": _verdict(done),
-        "fit": done.value.model_dump(mode="json") if done.value else None,
+        "headline": _headline(done),
+        "fit": fitted.model_dump(mode="json") if (fitted := _fit_of(done)) else None,
         "warnings": [notice.model_dump(mode="json") for notice in done.warnings],
         "error": done.error.model_dump(include={"code", "message"}) if done.error else None,
     }
 
 
-def _print_csv(outcomes: Sequence[Done[Fit]]) -> None:
+def _print_csv(outcomes: Sequence[Done[Judged]]) -> None:
     writer = csv.DictWriter(sys.stdout, _CSV_COLUMNS, lineterminator="\n")
     writer.writeheader()
     for done in outcomes:
@@ -113,30 +138,31 @@ def _print_csv(outcomes: Sequence[Done[Fit]]) -> None:
             # A spreadsheet would run such a name as a formula.
             "file": f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name,
             "verdict": _verdict(done),
+            "headline": _headline(done),
             "warnings": " ".join(notice.code for notice in _notices(done)),
             "messages": " ".join(notice.message for notice in _notices(done)),
         }
-        if done.value:
-            row |= {column: done.value[column] for column in _FIT_COLUMNS}
-            row["low_hz"], row["high_hz"] = done.value.band_hz or (None, None)
+        if fitted := _fit_of(done):
+            row |= {column: fitted[column] for column in _FIT_COLUMNS}
+            row["low_hz"], row["high_hz"] = fitted.band_hz or (None, None)
         writer.writerow(row)
 
 
-def _print_table(outcomes: Sequence[Done[Fit]]) -> None:
+def _print_table(outcomes: Sequence[Done[Judged]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     table.add_column("file", overflow="fold")
     for heading in ("verdict", "noise", "σ (dB)", "λ", "KS", "band (Hz)"):
         table.add_column(heading, justify="left" if heading == "verdict" else "right", no_wrap=True)
     for done in outcomes:
         style = {"failed": "red", "doubtful": "yellow", "ok": "green"}[_verdict(done)]
-        table.add_row(Text(shown(done.path)), Text(_verdict(done), style), *_figures(done.value))
+        table.add_row(Text(shown(done.path)), Text(_verdict(done), style), *_figures(_fit_of(done)))
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = 1000  # one line a file, for grep
     console.print(table)
     for done in outcomes:
         if done.warnings:
-            console.print(Text(f"\n{shown(done.path)}", "bold"))
+            console.print(Text(f"\n{shown(done.path)}: {_headline(done)}", "bold"))
         for notice in done.warnings:
             console.print(Text(f"  {notice.code}: {notice.message}{_remedy(notice)}"))
 

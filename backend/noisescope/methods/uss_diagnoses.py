@@ -22,6 +22,7 @@ SPEECH_SHARE = 5e-4
 PAUSE_SPEECH_SHARE = 0.05
 # Above this SNR, soft speech in the quietest frames can reach that share by itself.
 PAUSE_SNR_DB = 17.0
+LONGEST_VOWEL_S = 0.3
 CLIPPED_SHARE = 1e-3
 # A resampler's roll-off takes about 5% of the band, which is worth no word.
 EMPTY_SHARE = 0.1
@@ -47,7 +48,11 @@ def diagnose(evidence: Evidence) -> list[Notice]:
     elif clean := _no_noise(evidence, noise):
         findings = [clean, band]
     else:
-        findings = [_no_speech(noise), _not_flat(evidence, noise), _changes(evidence, noise)]
+        findings = [
+            _no_speech(evidence, noise),
+            _not_flat(evidence, noise),
+            _changes(evidence, noise),
+        ]
         findings.append(_collapsed(evidence, noise))
         findings += [None if any(findings) else _passes_for_speech(evidence.fit, noise), band]
     findings += [_not_converged(evidence.fit), _clipped(evidence), _digital_silence(evidence)]
@@ -149,13 +154,20 @@ def _band_limited(evidence: Evidence) -> Notice | None:
     )
 
 
-def _no_speech(noise: survey.Survey) -> Notice | None:
+def _no_speech(evidence: Evidence, noise: survey.Survey) -> Notice | None:
     if noise.loud_share >= SPEECH_SHARE:
         return None
+    fitted_s = evidence.region.frames.sum() * evidence.spectra.framing.hop_s
+    if fitted_s < LONGEST_VOWEL_S and survey.unevenness_db(noise.spectrum_db) >= UNEVEN_DB:
+        return Notice(
+            code="too-little-sound",
+            message=f"Only {fitted_s:.2f} s is fitted, and it is steady: that could be a held "
+            "vowel as well as noise. Fit a longer stretch.",
+        )
     return Notice(
         code="no-speech",
         message="No speech found: next to nothing rises above the noise, so λ and the prior "
-        "describe no voice. Choose a stretch or a recording in which someone speaks.",
+        "describe no voice. That is right for a pause; otherwise, fit a stretch with speech.",
     )
 
 

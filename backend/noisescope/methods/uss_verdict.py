@@ -80,6 +80,12 @@ def judge(result: Result, other: Result | None = None) -> Verdict:
     return _weighed(checks, result.warnings)
 
 
+def judge_by_diagnoses(result: Result) -> Verdict | None:
+    """The verdict without its checks, where a diagnosis decides it whatever they would say."""
+    is_decided = result.fit and any(notice.level == "warning" for notice in result.warnings)
+    return _weighed([], result.warnings) if is_decided else None
+
+
 def _weighed(checks: list[Check], diagnoses: list[Notice]) -> Verdict:
     faults = {notice.code for notice in diagnoses if notice.level == "warning"}
     # A failed check is a symptom: it needs words only where no diagnosis names the cause.
@@ -88,7 +94,7 @@ def _weighed(checks: list[Check], diagnoses: list[Notice]) -> Verdict:
     tone: Tone
     if faults & _FATAL:
         tone, headline = "bad", "Do not trust this fit"
-    elif "no-speech" in faults:
+    elif faults - {"not-converged"} == {"no-speech"}:
         tone, headline = "warn", "This fit describes noise only"
     elif faults or doubts:
         tone, headline = "warn", "Use this fit with care"

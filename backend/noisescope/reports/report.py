@@ -90,14 +90,24 @@ def _labelled(panels: Sequence[Panel]) -> dict[str, Result]:
         result = panel.result
         if any(_are_same(result, other) for other in results.values()):
             continue
-        changes = [
-            f"{name}={value}" for name, value in changed_parameters(result.parameters).items()
-        ]
+        changes = _changes(result)
         label = get_method(result.method).name + (f" ({', '.join(changes)})" if changes else "")
         if label in results:
             label = f"{panel.title or label} [{len(results) + 1}]"
         results[label] = result
     return results
+
+
+def _changes(result: Result) -> list[str]:
+    """A box is told in words, since its four edges would swamp a heading."""
+    changed = changed_parameters(result.parameters)
+    box = []
+    for first, last, unit in (("start_s", "end_s", "s"), ("low_hz", "high_hz", "Hz")):
+        low, high = (changed.pop(f"region_{edge}", None) for edge in (first, last))
+        if low or high:
+            box.append(f"{low or 0}–{high} {unit}" if high else f"from {low} {unit}")
+    settings = [f"{name}={value}" for name, value in changed.items()]
+    return [*settings, *([f"fitted on {', '.join(box)}"] if box else [])]
 
 
 def _are_same(first: Result, second: Result) -> bool:
