@@ -1,5 +1,7 @@
 """The Compare view: what it draws, and what its controls do."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -210,6 +212,19 @@ def test_it_is_accessible_in_both_themes_by_keyboard_and_on_a_phone(new_page):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_the_fit_panel_gives_the_verdict_where_no_diagnosis_fires(page):
+def test_the_fit_panel_gives_the_verdict(page):
     show(page, "clip=white&p1=uss/fit&p1.pre_emphasis=0")
-    expect(page.locator(".fit-panel-verdict")).to_have_text("info: This fit passes every check.")
+    expect(page.locator(".fit-panel-verdict")).to_have_text("This fit passes every check")
+    show(page, "clip=telephone&p1=uss/fit&p1.band=full")
+    expect(page.locator(".fit-panel-verdict")).to_have_text("Do not trust this fit")
+
+
+def test_a_diagonal_pan_is_one_step_for_back(page):
+    show(page, "clip=white&t=2,4&f=1000,3000&p1=none/input")
+    # The clock stands still, or a slow machine would make two gestures of one drag.
+    page.evaluate("performance.now = () => 1e6")
+    page.get_by_role("radio", name="Pan").check()
+    before = page.evaluate("history.length")
+    drag(page, f"{panel(1)} .spectrogram-cells", (0.3, 0.3), (0.6, 0.6))
+    expect(page).not_to_have_url(re.compile("t=2,4|f=1000,3000"))
+    assert page.evaluate("history.length") == before + 1

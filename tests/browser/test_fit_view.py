@@ -133,3 +133,15 @@ def test_it_is_accessible_in_both_themes_and_fits_a_phone(new_page):
         page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
         expect(page.locator("html")).to_have_attribute("data-theme", scheme)
         assert_accessible(page)
+
+
+def test_the_zoom_survives_a_reload(page):
+    show(page, WHITE)
+    whole = pixels(page, CELLS)
+    page.locator(f"{CELLS} .spectrogram-cells").press("+")
+    page.wait_for_url("**t=*")
+    settle(page)
+    zoomed = pixels(page, CELLS)
+    page.reload()
+    settle(page)
+    assert pixels(page, CELLS) == zoomed != whole

@@ -3,10 +3,10 @@
 /** @import { Box, Context, Method, Query, Remedy, Target, Values } from "../core/types.js" */
 /** @import { PanelSpec } from "./link.js" */
 import { acceptedBy, readParameters } from "../controls/schema.js";
+import { readBox } from "../plot/url-viewport.js";
 import { FREE_VIEWS, layersOf, layerTitle, takes } from "./layers.js";
 import { MAX_PANELS, panelKeys } from "./link.js";
 import { presets } from "./presets.js";
-import { readBox } from "./url-viewport.js";
 
 /** @typedef {Required<PanelSpec>} Spec */
 /**

@@ -5,8 +5,8 @@
 /** @import { Stage } from "./types.js" */
 import { parameterControls } from "../controls/parameters.js";
 import { parameterSchemas } from "../controls/schema.js";
+import { changeDetector } from "../core/changes.js";
 import { fill, h } from "../core/dom.js";
-import { changeDetector } from "./changes.js";
 
 const LAYERS_WITH_SLIDER = ["output", "gain", "mask", "mask-errors"];
 

@@ -6,9 +6,9 @@
 import { button } from "../controls/fields.js";
 import { describe, message } from "../controls/messages.js";
 import { apiUrl, clipPath, getJson, isAbort, methodPath, pause } from "../core/api.js";
+import { changeDetector } from "../core/changes.js";
 import { fill, h } from "../core/dom.js";
 import { createLoader } from "../plot/status.js";
-import { changeDetector } from "./changes.js";
 import { FREE_VIEWS } from "./layers.js";
 import { metricsTable } from "./metrics-table.js";
 import { referenceHelp } from "./reference.js";

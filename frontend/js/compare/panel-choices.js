@@ -4,9 +4,9 @@
 /** @import { Panel } from "./board.js" */
 /** @import { Stage } from "./types.js" */
 import { select } from "../controls/fields.js";
+import { changeDetector } from "../core/changes.js";
 import { h } from "../core/dom.js";
 import { operands } from "./bodies/picture.js";
-import { changeDetector } from "./changes.js";
 import { FREE_VIEWS, layersOf, layerTitle, PAGE_VIEWS, REFERENCE_LAYERS } from "./layers.js";
 
 /** @param {Method} method */

@@ -39,8 +39,10 @@ export function panelMenu({ board, clip, listening }, panel, body, onError) {
   };
   /** @param {"png" | "svg"} format */
   const saveFigure = (format) => async () => {
-    if (figure)
-      download(await figureImage(figure, panel.title, format), `${stem}.${layer}.${format}`);
+    if (!figure) return;
+    const facts = [!panel.options.clip && clip.get().name, ...(body.findings?.() ?? [])];
+    const title = [panel.title, ...facts.filter(Boolean)].join(" · ");
+    download(await figureImage(figure, title, format), `${stem}.${layer}.${format}`);
   };
   const saveFit = async () => {
     const { method, parameters, fit, warnings } = await getResult(target);

@@ -6,10 +6,10 @@
 import { button, relabel } from "../controls/fields.js";
 import { popover } from "../controls/popover.js";
 import { getResult } from "../core/api.js";
+import { changeDetector } from "../core/changes.js";
 import { latest } from "../core/latest.js";
 import { diagnosisList } from "../fit/diagnoses.js";
 import { areTwins } from "./board.js";
-import { changeDetector } from "./changes.js";
 import { FREE_VIEWS } from "./layers.js";
 
 // Lets a slider come to rest.

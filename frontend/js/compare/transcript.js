@@ -4,11 +4,11 @@
 /** @import { Panel } from "./board.js" */
 /** @import { Stage } from "./types.js" */
 import { getJson, methodPath } from "../core/api.js";
+import { changeDetector } from "../core/changes.js";
 import { fill, h } from "../core/dom.js";
 import { latest } from "../core/latest.js";
 import { clamp, fractionOf } from "../core/numbers.js";
 import { MARGIN_REM } from "../plot/axes.js";
-import { changeDetector } from "./changes.js";
 
 /** @typedef {{word: string, start: number, end: number}} Word */
 /** @typedef {{kind: string, expected: string | null, index: number | null}} Step */

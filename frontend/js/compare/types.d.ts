@@ -33,6 +33,8 @@ export interface Body {
   /** Called on every change of the view. It redraws only if its own picture changed. */
   show(panel: Panel, all: Panel[]): void;
   /** What is on show, for saving as an image. */
+  /** What an exported figure should say in its title. */
+  findings?(): (string | null | undefined)[];
   figure(colours: Palette): Figure | null;
   destroy(): void;
 }

@@ -5,6 +5,7 @@
 /** @import { Brush, Stage } from "./types.js" */
 import { fill, h } from "../core/dom.js";
 import { createScope, observable } from "../core/observable.js";
+import { bindBoxAndAxis, bindZoom } from "../plot/url-viewport.js";
 import { createBoard } from "./board.js";
 import { createDigitsBar, createSelectionBar } from "./context-bar.js";
 import { onShortcut } from "./keys.js";
@@ -13,7 +14,6 @@ import { createMetrics } from "./metrics.js";
 import { createPanel } from "./panel.js";
 import { createToolbar } from "./toolbar.js";
 import { showsWords } from "./transcript.js";
-import { bindViewport } from "./url-viewport.js";
 
 export const styles = ["compare", "panel", "fit-parts"];
 
@@ -29,7 +29,8 @@ export function mount(container, context) {
     brush: observable(/** @type {Brush | null} */ (null)),
     doubts: observable(new Map()),
   };
-  bindViewport(context, scope);
+  bindZoom(context, scope);
+  bindBoxAndAxis(context, scope);
   const grid = h("div", { class: "panels" });
   const isDrawing = () => cards.some(({ element }) => element.ariaBusy === "true");
   const metrics = scope.add(createMetrics(stage, isDrawing));

@@ -89,12 +89,16 @@ export class UrlState {
     this.onInvalid(`The link's “${setting}” is not valid, so the default is used.`);
   }
 
-  /** @param {Query} changes @param {{replace?: boolean}} [options] */
-  set(changes, { replace = false } = {}) {
+  /**
+   * @param {Query} changes
+   * @param {{replace?: boolean, gestureName?: string}} [options] The name is for a gesture that
+   *   changes several keys by turns.
+   */
+  set(changes, { replace = false, gestureName } = {}) {
     const next = withChanges(this.keys, changes);
     const changed = Object.keys(changes).filter((key) => next.get(key) !== this.get(key));
     if (!changed.length) return;
-    const gesture = { keys: changed.join(), at: performance.now() };
+    const gesture = { keys: gestureName ?? changed.join(), at: performance.now() };
     const continues =
       gesture.keys === this.#gesture.keys && gesture.at - this.#gesture.at < GESTURE_MS;
     if (replace || continues) {

@@ -1,10 +1,11 @@
 /** The spectrogram beside the histogram: a box chooses the cells to fit, a brush lights some up. */
 
 /** @import { Box, Interval, Target, Tile } from "../core/types.js" */
+/** @import { Viewport } from "../plot/viewport.js" */
 import { button, segmented } from "../controls/fields.js";
 import { h } from "../core/dom.js";
 import { decibels, hertz, percent, seconds } from "../core/format.js";
-import { createScope, setIfChanged } from "../core/observable.js";
+import { createScope } from "../core/observable.js";
 import { createSpectrogram } from "../plot/spectrogram.js";
 import { figureCard } from "./card.js";
 
@@ -19,14 +20,14 @@ export const LAYERS = /** @type {const} */ ([
 ]);
 
 /**
+ * @param {Viewport} viewport
  * @param {object} listeners
  * @param {(box: Box | null) => void} listeners.onBox
  * @param {(layer: LayerChoice) => void} listeners.onLayer
  */
-export function createCells({ onBox, onLayer }) {
+export function createCells(viewport, { onBox, onLayer }) {
   const scope = createScope();
-  const picture = scope.add(createSpectrogram({ label: "The cells of the recording" }));
-  const { viewport } = picture;
+  const picture = scope.add(createSpectrogram({ label: "The cells of the recording", viewport }));
   const layers = segmented({
     label: "Layer",
     hideLabel: true,
@@ -76,13 +77,11 @@ export function createCells({ onBox, onLayer }) {
     },
     /**
      * @param {Target} target
-     * @param {{choice: LayerChoice, fittedLayer: string, duration_s: number, brush: Brush | null}} look
+     * @param {{choice: LayerChoice, fittedLayer: string, brush: Brush | null}} look
      */
     async draw(target, look) {
       brush = look.brush;
       layers.set(look.choice);
-      if (viewport.duration.get() !== look.duration_s) viewport.reset();
-      setIfChanged(viewport.duration, look.duration_s);
       const layer = look.choice === "cells" ? look.fittedLayer : look.choice;
       const wanted = JSON.stringify([target, layer]);
       if (wanted === shown) return describe();

@@ -8,6 +8,10 @@ import { createChart } from "../plot/chart.js";
 import { figureCard } from "./card.js";
 import { posterior, toDb } from "./mixture.js";
 
+const TWO_ROUTES = "Two routes from one start. If they end at the same σ, the data decided it.";
+const POOLED =
+  "All parts pooled. The verdict compares the two steps part by part: choose one to see its own.";
+
 export const STEP_NAMES = { moment: "Moment", ml: "ML" };
 
 /** @type {[string, (fit: Fit) => string][]} */
@@ -35,16 +39,13 @@ export function createChecks() {
       climb.element,
       "It should level off. Only the ML step is sure to rise; the moment step may end lower.",
     ),
-    figureCard(
-      { name: "steps", title: "Moment beside ML", term: "m_step" },
-      table,
-      "Two routes from one start. If they end at the same σ, the data decided it.",
-    ),
+    figureCard({ name: "steps", title: "Moment beside ML", term: "m_step" }, table, TWO_ROUTES),
   ];
   return {
     elements: cards.map(({ element }) => element),
-    /** @param {Fit} fit @param {Fit | null} other null while it is on its way */
-    draw(fit, other) {
+    /** @param {Fit} fit @param {Fit | null} other null while it is on its way @param {boolean} isPooled */
+    draw(fit, other, isPooled) {
+      cards[2].note.textContent = isPooled ? POOLED : TWO_ROUTES;
       const fits = [fit, ...(other ? [other] : [])].sort((a) => (a.m_step === "ml" ? 1 : -1));
       fill(table, stepRows(fits, fit));
       return Promise.all([

@@ -3,6 +3,7 @@
 /** @import { Box, Context, Interval, Method, Query, Remedy, Values } from "../core/types.js" */
 /** @import { UrlState } from "../core/url-state.js" */
 import { acceptedBy, parameterChanges, readParameters } from "../controls/schema.js";
+import { readBox } from "../plot/url-viewport.js";
 
 /** @typedef {ReturnType<typeof readSettings>} Settings */
 
@@ -76,12 +77,6 @@ export function readBrush(state) {
   return /** @type {Interval | null} */ (
     readNumbers(state, "brush", 2, ([low, high]) => low < high)
   );
-}
-
-/** @param {UrlState} state @returns {Box | null} */
-function readBox(state) {
-  const edges = readNumbers(state, "box", 4, ([a, b, c, d]) => 0 <= a && a < b && 0 <= c && c < d);
-  return edges && { start_s: edges[0], end_s: edges[1], low_hz: edges[2], high_hz: edges[3] };
 }
 
 /**

@@ -9,7 +9,7 @@ import { icon } from "../core/icons.js";
 import { diagnosisList } from "./diagnoses.js";
 import { thresholdDb, toDb } from "./mixture.js";
 
-const ICONS = /** @type {const} */ ({ good: "check", warn: "warning", bad: "close" });
+export const TONE_ICONS = /** @type {const} */ ({ good: "check", warn: "warning", bad: "close" });
 
 /** @param {(remedy: Remedy) => void} onRemedy */
 export function createVerdict(onRemedy) {
@@ -38,7 +38,7 @@ export function createVerdict(onRemedy) {
     /** @param {Verdict} verdict @param {Fit | null} fit @param {boolean} boxed */
     show(verdict, fit, boxed) {
       element.dataset.tone = verdict.tone;
-      fill(mark, icon(ICONS[verdict.tone]));
+      fill(mark, icon(TONE_ICONS[verdict.tone]));
       headline.textContent = verdict.headline + (boxed ? " (the box only)" : "");
       fill(checks, verdict.checks.map(checkItem));
       fill(numbers, fit && parameterStats(fit));

@@ -6,11 +6,13 @@
 import { compareLink } from "../compare/link.js";
 import { button } from "../controls/fields.js";
 import { getResult, getVerdict } from "../core/api.js";
+import { changeDetector } from "../core/changes.js";
 import { fill, h } from "../core/dom.js";
 import { download, fileName } from "../core/download.js";
 import { createScope } from "../core/observable.js";
 import { link } from "../core/router.js";
 import { createLoader } from "../plot/status.js";
+import { bindZoom } from "../plot/url-viewport.js";
 import { createCells, LAYERS } from "./cells.js";
 import { createChecks } from "./checks.js";
 import { AXES, createMagnitudes } from "./magnitudes.js";
@@ -25,6 +27,7 @@ export const styles = ["fit-parts", "fit"];
 export function mount(container, context) {
   const { state, clip } = context;
   const scope = createScope();
+  bindZoom(context, scope);
   const toolbar = createToolbar(context, readSettings(context));
   const verdict = createVerdict((remedy) => applyRemedy(context, remedy));
   const magnitudes = createMagnitudes({
@@ -32,7 +35,7 @@ export function mount(container, context) {
     onBrush: (range_db) =>
       state.set({ brush: range_db?.map((db) => db.toFixed(2)).join(), layer: null }),
   });
-  const cells = createCells({
+  const cells = createCells(context.viewport, {
     onBox: (box) => state.set(settingKeys(context, { box })),
     onLayer: (layer) => state.set({ layer, brush: null }),
   });
@@ -89,7 +92,7 @@ export function mount(container, context) {
     }
     verdict.show(known.judged, fit, Boolean(settings.box));
     const other = part === null ? known.other : await otherStep(partTarget, fit, signal);
-    await Promise.all([drawn, checks.draw(shown, other)]);
+    await Promise.all([drawn, checks.draw(shown, other, part === null && fit.parts.length > 0)]);
   }
 
   /** @param {Settings} settings @param {Fit} fit @param {number | null} part */
@@ -107,7 +110,7 @@ export function mount(container, context) {
       "cells",
     );
     const within = fittedCells(fit, part, box, duration_s);
-    const look = { choice, duration_s, fittedLayer: fit.fitted_layer };
+    const look = { choice, fittedLayer: fit.fitted_layer };
     cells.outline(part === null ? box : within);
     return Promise.all([
       parts.draw(fit.parts, part),
@@ -116,7 +119,11 @@ export function mount(container, context) {
     ]);
   }
 
+  const hasChanged = changeDetector();
+
   function refresh() {
+    const apartFromZoom = [...state.keys].filter(([key]) => key !== "t" && key !== "f");
+    if (!hasChanged(apartFromZoom, clip.get().id)) return;
     const settings = readSettings(context);
     toolbar.set(settings);
     cells.setBox(settings.box);

@@ -4,7 +4,7 @@
 import { fill, h } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { fractionOf, roundValues } from "../core/numbers.js";
-import { colourStops } from "./colour-maps.js";
+import { colourScale } from "./colour-maps.js";
 
 /** What the values of a layer of classes mean, from the lowest. @type {Record<string, string[]>} */
 export const CLASSES = {
@@ -25,8 +25,9 @@ export function createColourBar() {
       if (key === drawn) return;
       drawn = key;
       const classes = CLASSES[scale];
-      const stops = colourStops(scale);
-      const colours = classes ? blocks(stops, classes.length) : stops;
+      const colours = colourScale(scale, classes?.length).map(
+        ([at, colour]) => `${colour} ${100 * at}%`,
+      );
       const background = `linear-gradient(to top, ${colours.join()})`;
       fill(
         element,
@@ -52,12 +53,4 @@ function valueLabels(range, unit) {
 function classLabels(classes) {
   const names = classes.map((name) => h("span", { class: "colour-bar-name" }, name));
   return h("div", { class: "colour-bar-classes" }, names);
-}
-
-/** Gradient stops for blocks of flat colour. @param {string[]} stops @param {number} count */
-function blocks(stops, count) {
-  return Array.from({ length: count }, (_, index) => {
-    const colour = stops[Math.round((index / (count - 1)) * (stops.length - 1))];
-    return `${colour} ${(100 * index) / count}% ${(100 * (index + 1)) / count}%`;
-  });
 }

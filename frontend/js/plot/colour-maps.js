@@ -34,9 +34,17 @@ export function colourStops(scale) {
   return (BY_SCALE[scale] ?? MAGMA).split(/\s+/);
 }
 
-/** The map as a Plotly colorscale. @param {string} scale @returns {[number, string][]} */
-export function colourScale(scale) {
-  return colourStops(scale).map((colour, index, stops) => [index / (stops.length - 1), colour]);
+/**
+ * The map as a Plotly colorscale: smooth, or in a block of flat colour for each class.
+ * @param {string} scale @param {number} [classes] @returns {[number, string][]}
+ */
+export function colourScale(scale, classes) {
+  const stops = colourStops(scale);
+  if (!classes) return stops.map((colour, index) => [index / (stops.length - 1), colour]);
+  return Array.from({ length: 2 * classes }, (_, edge) => [
+    Math.ceil(edge / 2) / classes,
+    stops[Math.round((Math.floor(edge / 2) / (classes - 1)) * (stops.length - 1))],
+  ]);
 }
 
 /** 256 pixels, packed as a canvas holds them. @param {string} scale */

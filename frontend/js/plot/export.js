@@ -15,9 +15,9 @@ const SIZE = { width: 960, height: 440 };
 /** @param {Tile} tile @param {Viewport} viewport @returns {Figure} */
 export function spectrogramFigure(tile, viewport) {
   const { columns, rows, values, start_s, end_s, frequencies_hz } = tile;
-  const [zmin, zmax] = viewport.rangeOf(tile);
   const dx = (end_s - start_s) / columns;
   const classes = CLASSES[tile.scale];
+  const [zmin, zmax] = classes ? [-0.5, classes.length - 0.5] : viewport.rangeOf(tile);
   const named = classes && { tickvals: [...classes.keys()], ticktext: classes };
   const heatmap = {
     type: "heatmap",
@@ -28,7 +28,7 @@ export function spectrogramFigure(tile, viewport) {
     y: rowEdges(tile, viewport),
     zmin,
     zmax,
-    colorscale: colourScale(tile.scale),
+    colorscale: colourScale(tile.scale, classes?.length),
     colorbar: {
       thickness: 12,
       outlinewidth: 0,

@@ -3,12 +3,12 @@
 /** @import { Palette } from "../../core/theme.js" */
 /** @import { Body } from "../types.js" */
 import { getResult } from "../../core/api.js";
+import { changeDetector } from "../../core/changes.js";
 import { h } from "../../core/dom.js";
 import { percent } from "../../core/format.js";
 import { createScope, observable } from "../../core/observable.js";
 import { createChart } from "../../plot/chart.js";
 import { createLoader } from "../../plot/status.js";
-import { changeDetector } from "../changes.js";
 
 /**
  * @typedef {object} SubspaceFit

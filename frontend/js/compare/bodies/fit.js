@@ -7,25 +7,25 @@ import { button, segmented } from "../../controls/fields.js";
 import { toast } from "../../controls/messages.js";
 import { parameterChanges } from "../../controls/schema.js";
 import { getResult, getTile, getVerdict } from "../../core/api.js";
+import { changeDetector } from "../../core/changes.js";
 import { fill, h } from "../../core/dom.js";
 import { hertz } from "../../core/format.js";
+import { icon } from "../../core/icons.js";
 import { latest } from "../../core/latest.js";
 import { createScope, observable } from "../../core/observable.js";
 import { link } from "../../core/router.js";
 import { diagnosisList } from "../../fit/diagnoses.js";
 import { createHistogram } from "../../fit/histogram.js";
 import { fitSummary } from "../../fit/summary.js";
+import { TONE_ICONS } from "../../fit/verdict.js";
 import { chartFigure } from "../../plot/export.js";
 import { tileWidth } from "../../plot/spectrogram.js";
 import { createLoader } from "../../plot/status.js";
-import { changeDetector } from "../changes.js";
 
 const AXES = [
   { value: "db", label: "dB" },
   { value: "linear", label: "Linear" },
 ];
-/** A fit with no diagnosis can still fail a check. @type {Notice} */
-const CHECKING = { code: "checking", level: "info", message: "No warning so far. Checking…" };
 // The checks fit again by the other M step, so they wait for a slider to rest.
 const CHECK_AFTER_MS = 200;
 
@@ -39,7 +39,8 @@ export function createFitBody(stage) {
   const plot = h("div", { class: "fit-panel-plot" });
   const histogram = scope.add(createHistogram(plot, { compact: true, onBrush: brushing.set }));
   const summary = h("p", { class: "fit-panel-summary" });
-  const verdict = h("div", { class: "fit-panel-verdict", "aria-live": "polite" });
+  const verdict = h("span", { class: "fit-panel-verdict", "aria-live": "polite" });
+  const notices = h("div", { "aria-live": "polite" });
   const more = h("a", { class: "small" }, "Inspect in Fit");
   const hasChanged = changeDetector();
   let index = 0;
@@ -51,44 +52,45 @@ export function createFitBody(stage) {
     onChange: (value) => board.setOptions(index, { axis: value === "db" ? null : value }),
   });
 
-  const crossCheck = latest(
+  const judge = latest(
     ({ message }) => showNotices([{ code: "unchecked", level: "warning", message }]),
     CHECK_AFTER_MS,
   );
-  scope.add(crossCheck.cancel);
+  scope.add(judge.cancel);
 
-  /** @param {Notice[]} notices */
-  function showNotices(notices) {
+  /** @param {Notice[]} found */
+  function showNotices(found) {
     const onRemedy = (/** @type {Untyped} */ remedy) => board.applyRemedy(index, remedy);
-    fill(verdict, notices.length > 0 && diagnosisList(notices, { onRemedy }));
+    fill(notices, found.length > 0 && diagnosisList(found, { onRemedy }));
   }
 
   /** @param {Target} target @param {AbortSignal} signal */
   async function showVerdict(target, signal) {
-    const { tone, headline, warnings } = await getVerdict(target, signal);
+    const { tone, headline, warnings } = await getVerdict(target, signal, { brief: true });
     signal.throwIfAborted();
-    /** @type {Notice} */
-    const passed = { code: "passed", level: "info", message: `${headline}.` };
-    showNotices(tone === "good" ? [passed, ...warnings] : warnings);
+    fill(verdict, h("span", { class: `badge ${tone}` }, icon(TONE_ICONS[tone]), headline));
+    if (warnings.some(({ code }) => code === "failed-check")) showNotices(warnings);
   }
 
   /** @param {Panel} panel @param {"db" | "linear"} scale @param {AbortSignal} signal */
   async function draw({ target }, scale, signal) {
+    judge.cancel();
+    fill(verdict);
     const { fit, warnings } = await getResult(target, signal);
     signal.throwIfAborted();
-    crossCheck.cancel();
-    const isUnwarned = fit && warnings.every(({ level }) => level === "info");
-    showNotices(isUnwarned ? [CHECKING, ...warnings] : warnings);
-    fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, bandText(fit.band_hz))]);
+    fill(verdict, h("span", { class: "badge" }, "Checking…"));
+    judge((later) => showVerdict(target, later));
+    showNotices(warnings);
+    fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, extentOf(fit))]);
     plot.hidden = !fit;
     brushing.follow(target, fit);
     if (fit) await histogram.draw(fit, { axis: scale });
-    if (isUnwarned && !signal.aborted) crossCheck((later) => showVerdict(target, later));
   }
 
-  const head = h("div", { class: "fit-panel-head" }, summary, brushing.element, more);
+  const head = h("div", { class: "fit-panel-head" }, summary, brushing.element);
+  const foot = h("div", { class: "fit-panel-foot" }, verdict, more);
   return {
-    element: h("div", { class: "panel-body fit-panel" }, head, plot, verdict, loader.element),
+    element: h("div", { class: "panel-body fit-panel" }, head, plot, foot, notices, loader.element),
     controls: axis.element,
     busy,
     caption: observable("How loud the cells are. Drag across it to light them up."),
@@ -105,13 +107,15 @@ export function createFitBody(stage) {
       if (hasChanged(panel.target, scale)) loader.load((signal) => draw(panel, scale, signal));
     },
     figure: () => chartFigure(plot),
+    findings: () => [summary.firstChild?.textContent, verdict.textContent],
     destroy: scope.close,
   };
 }
 
-/** @param {Interval} band_hz */
-function bandText([low, high]) {
-  return `fitted from ${hertz(low)} to ${hertz(high)}`;
+/** @param {{band_hz: Interval, parts: unknown[]}} fit */
+function extentOf({ band_hz: [low, high], parts }) {
+  const pooled = parts.length > 1 ? `all ${parts.length} parts pooled, ` : "";
+  return `${pooled}fitted from ${hertz(low)} to ${hertz(high)}`;
 }
 
 /** Turns a brushed range into the cells that the pictures light up. @param {Stage} stage */

@@ -5,11 +5,11 @@
 /** @import { Body, Stage } from "../types.js" */
 import { message } from "../../controls/messages.js";
 import { getTile } from "../../core/api.js";
+import { changeDetector } from "../../core/changes.js";
 import { h } from "../../core/dom.js";
 import { createScope, observable } from "../../core/observable.js";
 import { spectrogramFigure } from "../../plot/export.js";
 import { createSpectrogram } from "../../plot/spectrogram.js";
-import { changeDetector } from "../changes.js";
 import { difference, maskErrors, regrid } from "../derived-tiles.js";
 import { needsReference, PAGE_VIEWS } from "../layers.js";
 import { referenceHelp } from "../reference.js";

@@ -6,6 +6,7 @@
 /** @import { Tracks } from "./tracking-figure.js" */
 import { select } from "../../controls/fields.js";
 import { clipPath, getJson } from "../../core/api.js";
+import { changeDetector } from "../../core/changes.js";
 import { fill, h } from "../../core/dom.js";
 import { hertz } from "../../core/format.js";
 import { createScope, observable } from "../../core/observable.js";
@@ -14,7 +15,6 @@ import { MARGIN_REM } from "../../plot/axes.js";
 import { createChart } from "../../plot/chart.js";
 import { attachTimeRules } from "../../plot/overlay.js";
 import { createLoader } from "../../plot/status.js";
-import { changeDetector } from "../changes.js";
 import { lineOf, trackingFigure } from "./tracking-figure.js";
 
 /** @typedef {{id: string, title: string, description: string, needs_reference: boolean}} Estimator */

@@ -25,36 +25,54 @@ export function readBox(state) {
 }
 
 /** @param {Context} context @param {Scope} scope */
-export function bindViewport({ state, viewport, clip }, scope) {
-  let reading = false;
-
+export function bindZoom(context, scope) {
+  const { state, viewport } = context;
   function read() {
-    reading = true;
     const time = /** @type {Interval | null} */ (readIntervals(state, "t", 1));
     if (time) viewport.showTime(time);
     else viewport.time.set(null);
     setIfChanged(viewport.band, /** @type {Interval | null} */ (readIntervals(state, "f", 1)));
+  }
+  function write() {
+    const [t, f] = [viewport.time.get()?.join(), viewport.band.get()?.map(Math.round).join()];
+    state.set({ t, f }, { gestureName: "zoom" });
+  }
+  bind(context, scope, [viewport.time, viewport.band], read, write);
+  scope.add(() => viewport.tool.set("zoom"));
+}
+
+/** @param {Context} context @param {Scope} scope */
+export function bindBoxAndAxis(context, scope) {
+  const { state, viewport } = context;
+  function read() {
     setIfChanged(viewport.box, readBox(state));
     viewport.axis.set(state.choice("axis", ["linear", "mel"], "linear"));
-    reading = false;
   }
-
   function write() {
-    if (reading) return;
     const box = viewport.box.get();
     state.set({
-      t: viewport.time.get()?.join(),
-      f: viewport.band.get()?.map(Math.round).join(),
       box: box && [box.start_s, box.end_s, box.low_hz, box.high_hz].join(),
       axis: viewport.axis.get() === "mel" ? "mel" : null,
     });
   }
+  bind(context, scope, [viewport.box, viewport.axis], read, write);
+  scope.add(() => viewport.axis.set("linear"));
+}
 
-  read();
-  scope.add(state.subscribe(read));
-  scope.add(clip.subscribe(read));
-  for (const shared of [viewport.time, viewport.band, viewport.box, viewport.axis]) {
-    scope.add(shared.subscribe(write));
+/**
+ * @param {Context} context @param {Scope} scope
+ * @param {{subscribe(listener: () => void): () => void}[]} values
+ * @param {() => void} read From the URL. @param {() => void} write To it.
+ */
+function bind({ state, clip }, scope, values, read, write) {
+  let reading = false;
+  function follow() {
+    reading = true;
+    read();
+    reading = false;
   }
-  scope.add(() => viewport.tool.set("zoom"));
+  follow();
+  scope.add(state.subscribe(follow));
+  scope.add(clip.subscribe(follow));
+  for (const value of values) scope.add(value.subscribe(() => reading || write()));
 }
