@@ -78,6 +78,16 @@ def with_room_tone(string, seconds=3):
     return replace(string, recording=Recording(samples, RATE_HZ))
 
 
+def with_knocks(string, knocks, rng):
+    """In a quiet room, with a knock before and after that peaks at about the speech's level."""
+    samples = with_room_tone(string, seconds=2).recording.samples[:]
+    for first in (rng.integers(4000), len(samples) - 2 * RATE_HZ + rng.integers(3000)):
+        knock = knocks[rng.integers(len(knocks))][:12_000]
+        peak = 0.3 * 10 ** (rng.uniform(-15, 3) / 20)
+        samples[first : first + len(knock)] += peak * knock / np.abs(knock).max()
+    return replace(string, recording=Recording(samples, RATE_HZ))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
@@ -85,6 +95,7 @@ def main():
     parser.add_argument("--training", nargs="+", choices=TRAININGS, default=["multi"])
     parser.add_argument("--speaker", nargs="+", help="only these of FSDD, such as left-out ones")
     parser.add_argument("--stranger", type=Path, help="a folder with 0.wav to 9.wav in a new voice")
+    parser.add_argument("--knocks", nargs="+", type=Path, help="folders of short, loud sounds")
     parser.add_argument("--strings", type=int, default=400, help="in each set")
     parser.add_argument("--flags", action="store_true", help="also count no-digits warnings")
     options = parser.parse_args()
@@ -92,6 +103,10 @@ def main():
     voices = read_voices(options.data, options.speaker, options.stranger)
     sets = string_sets(voices, noises, options.strings)
     sets["FSDD, 3 s pauses"] = [with_room_tone(each) for each in sets["FSDD, clean"][::4]]
+    if options.knocks:
+        knocks = [sound for folder in options.knocks for sound in read_noises(folder).values()]
+        rng = np.random.default_rng(0)
+        sets["FSDD, knocks"] = [with_knocks(each, knocks, rng) for each in sets["FSDD, clean"][::2]]
     sets["other-speakers"] = make_strings(read_clips(options.data / "other-speakers"), 40, seed=1)
     print_errors(sets, options.method, options.training)
     if options.flags:

@@ -33,12 +33,13 @@ def clips():
 @pytest.fixture(scope="module")
 def corpus(tmp_path_factory, clips):
     root = tmp_path_factory.mktemp("corpus")
-    for folder in ("digits", "noises"):
+    for folder in ("digits", "noises", "effects"):
         (root / folder).mkdir()
     for clip in clips:
         name = f"{WORDS.index(clip.words[0])}_{clip.speaker}_{clip.take}.wav"
         soundfile.write(root / "digits" / name, clip.samples, 8000)
     soundfile.write(root / "noises" / "hum.wav", 0.1 * generated_noises(["hum"])["hum"], 8000)
+    soundfile.write(root / "effects" / "knock.wav", 0.5 * (-0.98) ** np.arange(400), 8000)
     return root
 
 
@@ -50,6 +51,7 @@ def models(corpus):
 
 def train(corpus, out, *options):
     folders = [f"--digits={corpus / 'digits'}", f"--noises={corpus / 'noises'}", f"--out={out}"]
+    folders.append(f"--effects={corpus / 'effects'}")
     arguments = ["train", *folders, "--quick", *options]
     return CliRunner().invoke(create_app(("train",)), arguments, catch_exceptions=False).output
 

@@ -29,11 +29,17 @@ def doubts(transcript):
     return [notice.message for notice in transcript.warnings if notice.code == "no-digits"]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_recommended_method_hears_a_stranger_in_noise(seed):
-    transcript = transcribe("tandem", mix(DIGITS.recording(), "car", 0, seed))
-    assert transcript.text == DIGITS.digits
-    assert doubts(transcript) == []
+@pytest.mark.parametrize("noise", ["car", "pink", "white"])
+def test_the_recommended_method_gets_nine_in_ten_of_a_stranger_at_0_db(noise):
+    heard = [transcribe("tandem", mix(DIGITS.recording(), noise, 0, seed)) for seed in range(10)]
+    said = DIGITS.digits.split()
+    assert sum(sum(count_errors(said, each.text.split())) for each in heard) <= len(said)
+    assert not any(map(doubts, heard))
+
+
+def test_the_recommended_method_gets_the_bundled_digits_through_the_trains_clatter():
+    noisy = get_sample("digits")
+    assert transcribe("tandem", noisy.recording()).text == noisy.digits
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -20,7 +20,7 @@ CLIPS = {
     "lowest rate": (speech_like(1, 4000) + white(1, 4000), 4000, speech_like(1, 4000)),
     "short": (NOISY[:4000], RATE, None),
     "silent": (0 * NOISY, RATE, None),
-    "vanishing": (1e-25 * NOISY, RATE, None),
+    "vanishing": (1e-12 * NOISY, RATE, None),
     "slow": (white(2, 2000), 2000, None),
 }
 

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from noisescope import progress
 from noisescope.training.checkpoint import Checkpoint
-from noisescope.training.tandem import learning
+from noisescope.training.tandem import learning, scenes
 from noisescope.training.tandem.learning import initial_weights, slope, train_network
 from noisescope.training.tandem.material import (
     N_CLASSES,
@@ -13,6 +15,7 @@ from noisescope.training.tandem.material import (
     Speech,
     raised_pitch,
 )
+from noisescope.training.tandem.noises import effects
 from noisescope.training.tandem.optimiser import Optimiser
 from noisescope.training.tandem.scenes import Scene
 
@@ -66,6 +69,22 @@ def test_a_stopped_training_goes_on_from_its_checkpoint_to_the_same_weights(monk
     assert watcher.steps == [2, 3, 4]
     for name, values in unbroken.items():
         np.testing.assert_array_equal(resumed[name], values)
+
+
+def test_effects_of_any_level_and_length_are_heard_as_noise(monkeypatch):
+    power = np.random.default_rng(2).exponential(size=(600, 26)).astype("f4")
+    plain = Material([Speech(power[:100], np.arange(100) // 5)], [power], [power], power)
+    faint, loud = (replace(plain, effects=[k * power[:3], k * power]) for k in (1e-9, 1e6))
+    heard = [effects(material, 80, np.random.default_rng(0)) for material in (faint, loud)]
+    assert heard[0].shape == (80, 26) and heard[0].max() > 0
+    np.testing.assert_allclose(*heard, rtol=1e-4)
+
+    asked = []
+    monkeypatch.setattr(scenes, "effects", lambda *given: asked.append(given) or effects(*given))
+    for material in (plain, faint):
+        rng = np.random.default_rng(0)
+        assert all(np.isfinite(scenes.draw_scene(material, rng).inputs).all() for _ in range(60))
+    assert 10 < len(asked) < 30 and all(given[0] is faint for given in asked)
 
 
 def test_a_raised_pitch_moves_the_harmonics_and_leaves_the_formant():

@@ -35,6 +35,10 @@ def train(
             "May be repeated."
         ),
     ] = None,
+    effects: Annotated[
+        Path | None,
+        typer.Option(help="A folder of knocks, steps and other short sounds, to learn to ignore."),
+    ] = None,
     kokoro_voices: Annotated[
         Path | None,
         typer.Option(help="Add synthetic speakers: the voices folder of npm's kokoro-js."),
@@ -58,7 +62,7 @@ def train(
     try:
         out.mkdir(parents=True, exist_ok=True)
         with progress_bar():
-            sources = Sources.read(digits, noises, other_speech or (), exclude or ())
+            sources = Sources.read(digits, noises, other_speech or (), exclude or (), effects)
             print(
                 f"{len(sources.train)} recordings to train on, {len(sources.dev)} to tune on, "
                 f"{len(sources.noises)} noises."

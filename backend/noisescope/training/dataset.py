@@ -32,7 +32,7 @@ _SILENT_SHARE = 0.002  # of the peak
 class NetworkRecipe:
     n_phrases: int = 390  # it can learn from more synthetic voices than the HMMs' strings hold
     n_strings: int = 5000
-    n_steps: int = 6000
+    n_steps: int = 8000
     width: int = 192
 
 
@@ -70,15 +70,22 @@ class Sources:
     noises: Noises
     other_speech: Sequence[Sequence[Samples]] = ()  # by folder
     network_train: Sequence[Clip] = ()  # where the network has more than `train`
+    effects: Sequence[Samples] = ()  # short sounds, for the network
 
     @classmethod
     def read(
-        cls, digits: Path, noises: Path, other_speech: Sequence[Path], exclude: Sequence[str]
+        cls,
+        digits: Path,
+        noises: Path,
+        other_speech: Sequence[Path],
+        exclude: Sequence[str],
+        effects: Path | None = None,
     ) -> Self:
         sounds = read_noises(noises, exclude)
         others = [list(read_noises(folder, exclude).values()) for folder in other_speech]
         splits = split_clips(read_clips(digits, exclude))
-        return cls(splits.train, splits.dev, sounds, others)
+        short_sounds = list(read_noises(effects, exclude).values()) if effects else []
+        return cls(splits.train, splits.dev, sounds, others, effects=short_sounds)
 
     def with_voices(self, folder: Path, recipe: Recipe) -> Self:
         """These, and the first of the synthetic phrases that `voices.synthesise` wrote."""
@@ -129,8 +136,9 @@ class Dataset:
     @cached_property
     def network_digest(self) -> str:
         """Of what only the network hears, so that a change to it leaves the rest up to date."""
-        digest = hashlib.sha256()
-        for sounds in (*self.sources.other_speech, [c.samples for c in self.sources.network_train]):
+        sources, digest = self.sources, hashlib.sha256()
+        digits = [clip.samples for clip in sources.network_train]
+        for sounds in (*sources.other_speech, digits, sources.effects):
             for sound in sounds:
                 digest.update(sound.tobytes())
         return digest.hexdigest()[:16]

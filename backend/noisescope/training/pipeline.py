@@ -106,6 +106,7 @@ def _tandem_network(dataset: Dataset, checkpoint: Checkpoint) -> store.Arrays:
         sources.network_train or sources.train,
         sources.other_speech,
         noises,
+        sources.effects,
         dataset.aligner,
         recipe.network.n_strings,
         rng,

@@ -25,6 +25,8 @@ N_CLASSES = PAUSE + 1
 _STRINGS_AT_ONCE = 500
 _OTHER_SPEECH_SHARE = 0.17
 _NOISE_RATES_HZ = (5000, 6500, 8000, 10_000)
+_EFFECT_RATES_HZ = (4000, 5500, 8000, 11_000, 15_000)
+_EFFECT_REACH = 2 * RATE_HZ
 _BABBLE_TALKERS = (3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 16, 24)
 # Keeps quefrencies under 2.5 ms, which is shorter than any pitch period.
 _COSINES = np.linalg.qr(np.cos(np.outer(np.linspace(0, np.pi, FRAMING.n_bins), np.arange(20)))).Q
@@ -40,15 +42,17 @@ class Speech:
 @dataclass(frozen=True, eq=False)
 class Material:
     speech: list[Speech]
-    noises: list[Cells]  # each (n_frames, N_BANDS), as are the next two
+    noises: list[Cells]  # each (n_frames, N_BANDS), as are the rest
     babbles: list[Cells]
     white: Cells
+    effects: Sequence[Cells] = ()
 
 
 def gather_material(
     clips: Sequence[Clip],
     other_speech: Sequence[Sequence[Samples]],
     noises: Noises,
+    effects: Sequence[Samples],
     aligner: AcousticModel,
     n_strings: int,
     rng: np.random.Generator,
@@ -79,7 +83,15 @@ def gather_material(
             for n_talkers in 2 * _BABBLE_TALKERS
         ],
         white=_mel_power(rng.standard_normal(60 * RATE_HZ, np.float32)),
+        effects=[_effect(sound, rate, rng) for sound in effects for rate in _EFFECT_RATES_HZ],
     )
+
+
+def _effect(sound: Samples, rate: int, rng: np.random.Generator) -> Cells:
+    """The seconds around its peak, faster or slower, and perhaps in a room."""
+    first = max(0, int(np.argmax(np.abs(sound))) - _EFFECT_REACH)
+    played = np.pad(resample(sound[first : first + 2 * _EFFECT_REACH], RATE_HZ, rate), (200, 800))
+    return _mel_power(_in_a_room(played, rng) if rng.random() < 0.5 else played)
 
 
 def _not_digits(
