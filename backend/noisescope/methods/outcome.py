@@ -33,7 +33,7 @@ class Outcome:
 
     layers: Mapping[str, Layer]  # `input` and `output` at least
     gain: Plane | None = None  # amplitude, one a linear bin
-    fit: Record | None = None
+    fit: Record | Callable[[], Record | None] | None = None  # a function should cache its answer
     warnings: Sequence[Notice] = ()
     diagnose: Callable[[], Sequence[Notice]] = tuple  # warnings that take work to find
     cepstra: Callable[[], Cells] | None = None  # (n_frames, N_FEATURES)

@@ -19,7 +19,7 @@ from noisescope.methods.dc_offset import sound_under
 from noisescope.methods.layer import LOG_MEL, MAGNITUDE, POWER, Layer, mask_layer
 from noisescope.methods.outcome import Observation, Outcome
 from noisescope.methods.parameters import Parameters
-from noisescope.record import Notice
+from noisescope.record import Notice, Record
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -45,7 +45,6 @@ class Result:
         self.parameters = parameters
         self.spectra = spectra
         self.sample_rate = spectra.framing.rate
-        self.fit = outcome.fit
         self._warnings = cache(lambda: [*_warnings_of(spectra, outcome), *notices])
         self._outcome = outcome
         self._cepstra = cache(
@@ -57,6 +56,11 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.method}, with layers {', '.join(self.described)}>"
+
+    @property
+    def fit(self) -> Record | None:
+        fit = self._outcome.fit
+        return fit() if callable(fit) else fit
 
     @property
     def warnings(self) -> list[Notice]:

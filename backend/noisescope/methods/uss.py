@@ -1,7 +1,7 @@
 """Unsupervised spectral subtraction (Lathoud et al. 2005): fit the mixture, then floor at σ."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +18,7 @@ from noisescope.noise.rayleigh_erlang.fit import Fit, fit_distribution
 from noisescope.noise.rayleigh_erlang.mixture import posterior
 from noisescope.noise.rayleigh_erlang.occupied_band import occupied_band_hz
 from noisescope.noise.rayleigh_erlang.tiles import Tiles, band_hz, fit_tiles, mel_bands
+from noisescope.record import Notice
 
 Variant = Literal["plain", "whitened", "bands"]
 # P_I, σ and λ for frames start..stop, each broadcasting against (frames, n_bins).
@@ -54,24 +55,36 @@ def uss(spectra: Spectra, parameters: UssParameters, variant: Variant) -> Outcom
             flattened = region.divided_by(tiles.band_shape())
 
     whitened = None if variant == "plain" else flattened.plane
-    data = None if spectra.silent.all() else flattened.distribution()
-    if data is None:
-        layers, gain = _layers(spectra, lambda *_: (1.0, _LEAST_SIGMA, 1.0), None, whitened)
-        return Outcome(layers, gain)
 
-    fit = fit_distribution(data, parameters.m_step).model_copy(
-        update={
-            "band_hz": band_hz(region.bins, framing),
-            "fitted_layer": "input" if whitened is None else "whitened",
-            "parts": tiles.parts(framing, spectra.recording.duration_s) if tiles else [],
-        }
-    )
-    whole = np.array([fit.p_silence, fit.sigma, fit.rate], np.float32)
-    layers, gain = _layers(spectra, tiles.state_at if tiles else lambda *_: whole, shape, whitened)
-    evidence = Evidence(spectra, parameters, flattened, occupied_hz, fit)
-    if parameters.fit_part is not None:
-        fit = _part_in_full(fit, tiles, parameters.fit_part, variant)
-    return Outcome(layers, gain, fit, diagnose=partial(diagnose, evidence))
+    # The layers of blocks and bands do not rest on this fit, so a slider need not wait for it.
+    @cache
+    def whole_fit() -> Fit | None:
+        data = None if spectra.silent.all() else flattened.distribution()
+        if data is None:
+            return None
+        return fit_distribution(data, parameters.m_step).model_copy(
+            update={
+                "band_hz": band_hz(region.bins, framing),
+                "fitted_layer": "input" if whitened is None else "whitened",
+                "parts": tiles.parts(framing, spectra.recording.duration_s) if tiles else [],
+            }
+        )
+
+    def diagnoses() -> list[Notice]:
+        fit = whole_fit()
+        return diagnose(Evidence(spectra, parameters, flattened, occupied_hz, fit)) if fit else []
+
+    if tiles and not spectra.silent.all():
+        layers, gain = _layers(spectra, tiles.state_at, shape, whitened)
+    elif fit := whole_fit():
+        state = np.array([fit.p_silence, fit.sigma, fit.rate], np.float32)
+        layers, gain = _layers(spectra, lambda *_: state, shape, whitened)
+    else:
+        return Outcome(*_layers(spectra, lambda *_: (1.0, _LEAST_SIGMA, 1.0), None, whitened))
+    if parameters.fit_part is not None and (fit := whole_fit()):
+        part = _part_in_full(fit, tiles, parameters.fit_part, variant)
+        return Outcome(layers, gain, part, diagnose=diagnoses)
+    return Outcome(layers, gain, whole_fit, diagnose=diagnoses)
 
 
 def _part_in_full(fit: Fit, tiles: Tiles | None, index: int, variant: Variant) -> Fit:
