@@ -228,3 +228,12 @@ def test_a_diagonal_pan_is_one_step_for_back(page):
     drag(page, f"{panel(1)} .spectrogram-cells", (0.3, 0.3), (0.6, 0.6))
     expect(page).not_to_have_url(re.compile("t=2,4|f=1000,3000"))
     assert page.evaluate("history.length") == before + 1
+
+
+def test_digits_missed_at_the_end_are_drawn_and_a_mistyped_one_is_named(page):
+    show(page, "clip=digits&p1=tandem/output&said=49372999")
+    expect(page.locator(".word.deletion")).to_have_count(3)
+    said = page.get_by_label("Digits said", exact=True)
+    said.fill("4 oh 3")
+    said.press("Tab")
+    expect(page.locator(".digits-bar .message")).to_contain_text("“oh” is not a digit")

@@ -145,3 +145,24 @@ def test_the_zoom_survives_a_reload(page):
     page.reload()
     settle(page)
     assert pixels(page, CELLS) == zoomed != whole
+
+
+def test_each_tab_keeps_its_settings_and_drops_what_belonged_to_another_clip(page):
+    def go(name):
+        page.get_by_role("navigation", name="Views").get_by_role("link", name=name).click()
+        expect(page).to_have_title(f"{name} · Noisescope")
+
+    show(page, "#/compare?clip=white&p1=wiener/output&t=1,2")
+    go("Fit")
+    page.get_by_role("radio", name="Whitened").check()
+    upload(page, np.random.default_rng(0).normal(0, 0.1, RATE))
+    go("Compare")
+    expect(page.locator("[data-panel]")).to_have_attribute("data-method", "wiener")
+    assert "t=1" not in page.url and "clip=white" not in page.url
+    go("Fit")
+    expect(page.get_by_role("radio", name="Whitened")).to_be_checked()
+
+    page.get_by_role("link", name="Step through EM").click()
+    page.get_by_role("button", name="Use all cells, as recorded").click()
+    expect(page.get_by_text("As chosen in Fit")).to_be_hidden()
+    assert "whitened" not in page.url

@@ -74,8 +74,8 @@ class Survey:
         found = {}
         if self._n_invalid:
             found["non-finite"] = (
-                f"{self._n_invalid:,} samples were NaN, infinite or absurdly large, and were set "
-                "to zero. Check the program that wrote the file."
+                f"Samples that were NaN, infinite or absurdly large ({self._n_invalid:,} in all) "
+                "were set to zero. Check the program that wrote the file."
             )
         if self.scale != 1:
             found["rescaled"] = (

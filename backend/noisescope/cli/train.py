@@ -59,13 +59,15 @@ def train(
 
     jobs = plan([get_method(name) for name in dict.fromkeys(method or METHODS)])
     recipe = replace(QUICK if quick else Recipe(), seed=seed)
+    if out.is_file():
+        raise InputError(f"{out} is a file. Give --out a folder for the models.")
     try:
         out.mkdir(parents=True, exist_ok=True)
         with progress_bar():
             sources = Sources.read(digits, noises, other_speech or (), exclude or (), effects)
             print(
-                f"{len(sources.train)} recordings to train on, {len(sources.dev)} to tune on, "
-                f"{len(sources.noises)} noises."
+                f"Recordings: {len(sources.train)} to train on, {len(sources.dev)} to tune on, "
+                f"{len(sources.noises)} of noise."
             )
             if kokoro_voices:
                 phrases = (cache_dir or out / "cache") / f"kokoro-{seed}"
@@ -78,5 +80,6 @@ def train(
                 state = "trained" if run(job, dataset, out) else "up to date"
                 print(f"{done}/{len(jobs)} {job.name}: {state}", flush=True)
     except OSError as error:
-        raise InputError(f"{error}. Mend that and run again: finished models are kept.") from None
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        raise InputError(f"{cause}. Mend that and run again: finished models are kept.") from None
     print(f"The models are in {out}. To use them, set {FOLDER_VARIABLE}={out.resolve()}")

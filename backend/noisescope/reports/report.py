@@ -155,7 +155,9 @@ def _fit_section(label: str, result: Result) -> Html:
         f"{check.name} {'passed' if check.passed else 'failed'} ({check.figure})"
         for check in verdict.checks
     )
-    lead = tag("p", tag("strong", f"{verdict.headline}. "), f"{checks}.", class_="verdict")
+    lead = tag(
+        "p", tag("strong", f"{verdict.headline}. "), f"{checks}.", class_=f"verdict {verdict.tone}"
+    )
     notices = notice_list(verdict.warnings)
     plots = tag("div", fit_plots(result.fit), class_="fit-plots")
     card = tag("div", fit_facts(result.fit), plots, class_="card")

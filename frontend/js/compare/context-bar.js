@@ -3,6 +3,7 @@
 /** @import { Scope } from "../core/observable.js" */
 /** @import { Stage } from "./types.js" */
 import { button, field, segmented, toggle } from "../controls/fields.js";
+import { errorSlot } from "../controls/messages.js";
 import { h, setText } from "../core/dom.js";
 import { hertz, seconds } from "../core/format.js";
 import { takes } from "./layers.js";
@@ -78,12 +79,17 @@ export function createSelectionBar({ board, state, viewport, sound }, scope) {
 export function createDigitsBar(stage, scope) {
   const { state, clip } = stage;
   const said = h("input", { type: "text", size: 28, maxlength: 200, autocomplete: "off" });
-  said.addEventListener("input", () => said.setCustomValidity(""));
+  const mistyped = errorSlot();
   said.addEventListener("change", () => {
     const words = said.value.toLowerCase().match(/[^\d\s,.-]+/g) ?? [];
     const stray = words.find((word) => !DIGITS.includes(word));
-    if (stray) said.setCustomValidity(`“${stray}” is not a digit. Type 0 to 9, or zero to nine.`);
-    if (said.reportValidity()) state.set({ said: said.value.trim() || null });
+    said.ariaInvalid = String(Boolean(stray));
+    if (stray) {
+      const advice = "Type 0 to 9, or zero to nine. The marks still follow the digits before.";
+      return mistyped.show(`“${stray}” is not a digit. ${advice}`);
+    }
+    mistyped.clear();
+    state.set({ said: said.value.trim() || null });
   });
   const training = segmented({
     label: "Trained on",
@@ -102,6 +108,7 @@ export function createDigitsBar(stage, scope) {
     field({ label: "Digits said", term: "wer" }, said),
     training.element,
     h("p", { class: "muted small" }, "The recogniser knows only the English digits, zero to nine."),
+    mistyped.element,
     doubt,
   );
 
@@ -116,7 +123,8 @@ export function createDigitsBar(stage, scope) {
     element.hidden = !showsWords(stage);
     if (document.activeElement !== said) {
       said.value = state.get("said") ?? "";
-      said.setCustomValidity("");
+      said.ariaInvalid = null;
+      mistyped.clear();
     }
     said.placeholder = clip.get().digits ?? "Type them to mark errors: 4 9 3";
     training.set(state.choice("training", TRAININGS, "multi"));

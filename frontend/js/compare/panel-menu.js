@@ -10,6 +10,7 @@ import { palette } from "../core/theme.js";
 import { figureImage } from "../plot/export.js";
 import { FREE_VIEWS, layersOf, PAGE_VIEWS } from "./layers.js";
 import { MAX_PANELS } from "./link.js";
+import { settingsText } from "./settings-text.js";
 import { asCurl, asPython } from "./snippets.js";
 
 /**
@@ -17,7 +18,8 @@ import { asCurl, asPython } from "./snippets.js";
  * @param {(error: unknown) => void} onError
  * @returns {(MenuItem | string | false)[]}
  */
-export function panelMenu({ board, clip, listening }, panel, body, onError) {
+export function panelMenu(stage, panel, body, onError) {
+  const { board, clip, listening } = stage;
   const { target, layer, index, entry } = panel;
   const count = board.panels().length;
   const stem = fileName(panel.options.clip ? "other" : clip.get().name, entry.id);
@@ -40,9 +42,10 @@ export function panelMenu({ board, clip, listening }, panel, body, onError) {
   /** @param {"png" | "svg"} format */
   const saveFigure = (format) => async () => {
     if (!figure) return;
-    const facts = [!panel.options.clip && clip.get().name, ...(body.findings?.() ?? [])];
-    const title = [panel.title, ...facts.filter(Boolean)].join(" · ");
-    download(await figureImage(figure, title, format), `${stem}.${layer}.${format}`);
+    const name = !panel.options.clip && clip.get().name;
+    const facts = [name, ...settingsText(stage, panel), ...(body.findings?.() ?? [])];
+    const heading = { title: panel.title, subtitle: facts.filter(Boolean).join(" · ") };
+    download(await figureImage(figure, heading, format), `${stem}.${layer}.${format}`);
   };
   const saveFit = async () => {
     const { method, parameters, fit, warnings } = await getResult(target);

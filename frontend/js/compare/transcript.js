@@ -57,7 +57,7 @@ export function createTranscript(stage) {
   /** @param {Transcript | null} transcript @param {string} text */
   function present(transcript, text, doubt = "") {
     shareDoubt(doubt);
-    marks = transcript ? marksOf(transcript) : [];
+    marks = transcript ? marksOf(transcript, clip.get().duration) : [];
     const errors = transcript?.errors;
     const wrong = marks.filter(({ kind }) => kind !== "correct").length;
     tally.textContent = errors ? (wrong ? `✗ ${wrong}` : "✓") : "";
@@ -128,8 +128,8 @@ export function createTranscript(stage) {
   };
 }
 
-/** The words heard, and the missed ones spread over the gaps where they belong. @param {Transcript} transcript @returns {Mark[]} */
-function marksOf({ words, errors }) {
+/** The words heard, and the missed ones spread over the gaps where they belong. @param {Transcript} transcript @param {number} duration_s @returns {Mark[]} */
+function marksOf({ words, errors }, duration_s) {
   if (!errors) return words.map((word) => ({ ...word, kind: "correct" }));
   const steps = errors.alignment;
   return steps.map(({ kind, expected, index }, at) => {
@@ -138,7 +138,8 @@ function marksOf({ words, errors }) {
     const found = steps.findIndex((step, other) => other > at && step.index !== null);
     const after = found < 0 ? steps.length : found;
     const from = words[steps[before]?.index ?? -1]?.end ?? 0;
-    const to = words[steps[after]?.index ?? -1]?.start ?? from + 0.4 * (after - before);
+    const trailing_s = Math.min(from + 0.4 * (after - before), duration_s);
+    const to = words[steps[after]?.index ?? -1]?.start ?? trailing_s;
     const middle = from + ((to - from) * (at - before)) / (after - before);
     return { word: "", start: middle, end: middle, kind, expected };
   });

@@ -1,4 +1,4 @@
-import { decibels, percent } from "../core/format.js";
+import { decibels, number, percent } from "../core/format.js";
 import { toDb } from "./mixture.js";
 
 /** @import { Mixture } from "./types.js" */
@@ -6,4 +6,10 @@ import { toDb } from "./mixture.js";
 /** @param {Mixture} fit */
 export function fitSummary(fit) {
   return `${percent(fit.p_silence)} noise · σ ${decibels(toDb(fit.sigma))}`;
+}
+
+/** From the lowest σ to the highest. @param {Mixture[]} parts */
+export function sigmaSpan(parts) {
+  const levels_db = parts.map(({ sigma }) => toDb(sigma));
+  return `${number(Math.min(...levels_db), 1)} to ${decibels(Math.max(...levels_db))}`;
 }

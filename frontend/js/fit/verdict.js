@@ -8,6 +8,7 @@ import { decibels, number, percent } from "../core/format.js";
 import { icon } from "../core/icons.js";
 import { diagnosisList } from "./diagnoses.js";
 import { thresholdDb, toDb } from "./mixture.js";
+import { sigmaSpan } from "./summary.js";
 
 export const TONE_ICONS = /** @type {const} */ ({ good: "check", warn: "warning", bad: "close" });
 
@@ -65,15 +66,13 @@ function checkItem({ name, passed, figure }) {
 function parameterStats(fit) {
   const estimates = fit.parts.length > 0 ? fit.parts : [fit];
   const shares = estimates.map(({ p_silence }) => p_silence).sort((a, b) => a - b);
-  const sigmas_db = estimates.map(({ sigma }) => toDb(sigma)).sort((a, b) => a - b);
   const band_khz = (fit.band_hz ?? []).map((hz) => Number((hz / 1000).toFixed(1)));
   const share = percent(shares[Math.floor(shares.length / 2)]);
   const band = stat(`${band_khz.join("–")} kHz`, "band fitted", "band");
   if (fit.parts.length > 0) {
-    const span = `${number(sigmas_db[0], 1)} to ${decibels(sigmas_db[sigmas_db.length - 1])}`;
     return [
       stat(
-        span,
+        sigmaSpan(fit.parts),
         `noise level σ, ${fit.parts.length} part${fit.parts.length > 1 ? "s" : ""}`,
         "sigma",
       ),
@@ -82,7 +81,7 @@ function parameterStats(fit) {
     ];
   }
   return [
-    stat(decibels(sigmas_db[0]), "noise level σ", "sigma"),
+    stat(decibels(toDb(fit.sigma)), "noise level σ", "sigma"),
     stat(share, "noise cells", "p_silence"),
     stat(number(fit.lambda), "speech decay λ", "lambda"),
     stat(decibels(thresholdDb(fit, 0.5)), "speech above", "posterior"),

@@ -51,6 +51,6 @@ function valueLabels(range, unit) {
 
 /** @param {string[]} classes */
 function classLabels(classes) {
-  const names = classes.map((name) => h("span", { class: "colour-bar-name" }, name));
+  const names = classes.map((name) => h("span", null, name));
   return h("div", { class: "colour-bar-classes" }, names);
 }

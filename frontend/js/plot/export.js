@@ -31,7 +31,7 @@ export function spectrogramFigure(tile, viewport) {
     colorscale: colourScale(tile.scale, classes?.length),
     colorbar: {
       thickness: 12,
-      outlinewidth: 0,
+      outlinewidth: classes ? 0.5 : 0,
       ...(named || { title: { text: tile.unit, side: "right" } }),
     },
   };
@@ -66,8 +66,8 @@ export function chartFigure(parent) {
   return graph?.data ? { data: graph.data, layout: graph.layout } : null;
 }
 
-/** @param {Figure} figure @param {string} title @param {"png" | "svg"} format @returns {Promise<Blob>} */
-export async function figureImage({ data, layout }, title, format) {
+/** @param {Figure} figure @param {{title: string, subtitle: string}} heading @param {"png" | "svg"} format @returns {Promise<Blob>} */
+export async function figureImage({ data, layout }, { title, subtitle }, format) {
   const Plotly = await loadPlotly();
   const colours = palette();
   const framed = {
@@ -75,8 +75,22 @@ export async function figureImage({ data, layout }, title, format) {
     showlegend: data.length > 1,
     template: template(colours),
     paper_bgcolor: colours.surface,
-    margin: { l: 72, r: 24, t: 68, b: 52 },
-    title: { text: plainText(title), x: 0.02, y: 0.96, font: { size: 16, color: colours.text } },
+    margin: { l: 72, r: 24, t: 68, b: data.length > 1 ? 92 : 52 },
+    // Under the plot, where it can take as many rows as it needs.
+    legend: {
+      orientation: "h",
+      x: 0.06,
+      xref: "container",
+      y: 0.01,
+      yref: "container",
+      yanchor: "bottom",
+    },
+    title: {
+      text: `${plainText(title)}<br><sup>${plainText(subtitle)}</sup>`,
+      x: 0.02,
+      y: 0.94,
+      font: { size: 16, color: colours.text },
+    },
   };
   const options = { ...SIZE, format, scale: format === "png" ? 2 : 1 };
   return (await fetch(await Plotly.toImage({ data, layout: framed }, options))).blob();

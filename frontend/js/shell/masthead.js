@@ -5,10 +5,11 @@ import { toast } from "../controls/messages.js";
 import { showTerm } from "../controls/term.js";
 import { byId, fill, h } from "../core/dom.js";
 import { copyText } from "../core/download.js";
-import { link, SOURCE_KEYS, state } from "../core/router.js";
+import { CLIP_BOUND, link, SOURCE_KEYS, state } from "../core/router.js";
 import { theme, toggleTheme } from "../core/theme.js";
 import { VIEWS } from "./views.js";
 
+const REMEMBERED_VIEWS = ["compare", "fit"];
 const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 
 export function mountMasthead() {
@@ -30,15 +31,22 @@ export function mountMasthead() {
 
 function mountTabs() {
   const tabs = [...VIEWS].map(([name, { title }]) => ({ name, tab: h("a", null, title) }));
-  /** @type {Map<string, {source: string, href: string}>} Where each view was left. */
+  /** @type {Map<string, URLSearchParams>} How each view was left. */
   const left = new Map();
 
+  /** Its own settings, on the recording that is open now. @param {string} view */
+  function keysFor(view) {
+    const last = left.get(view) ?? new URLSearchParams();
+    const isSameClip = last.get("clip") === state.get("clip");
+    /** @param {string} key */
+    const holds = (key) => !SOURCE_KEYS.includes(key) && (isSameClip || !CLIP_BOUND.test(key));
+    return Object.fromEntries([...last].filter(([key]) => holds(key)));
+  }
+
   function update() {
-    const source = SOURCE_KEYS.map((key) => state.get(key)).join();
-    left.set(state.view, { source, href: link(state.view, Object.fromEntries(state.keys)) });
+    if (REMEMBERED_VIEWS.includes(state.view)) left.set(state.view, state.keys);
     for (const { name, tab } of tabs) {
-      const last = name === "compare" ? left.get(name) : undefined;
-      tab.href = last?.source === source ? last.href : link(name);
+      tab.href = link(name, keysFor(name));
       tab.ariaCurrent = name === state.view ? "page" : null;
     }
   }

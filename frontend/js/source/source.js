@@ -6,7 +6,7 @@ import { describe } from "../controls/messages.js";
 import { ApiError, clipPath, getJson, isAbort, request } from "../core/api.js";
 import { latest } from "../core/latest.js";
 import { observable } from "../core/observable.js";
-import { SOURCE_KEYS, state } from "../core/router.js";
+import { CLIP_BOUND, SOURCE_KEYS, state } from "../core/router.js";
 import { mixId, readMix } from "./mix.js";
 import { addRecent, forgetRecent } from "./recent.js";
 import { sendClip } from "./upload.js";
@@ -14,8 +14,6 @@ import { sendClip } from "./upload.js";
 /** @typedef {ReturnType<typeof createSource>} Source */
 /** @typedef {{stage: string, fraction: number | null, cancel(): void}} Transfer */
 
-// Keys that speak of one clip's own seconds, hertz or words.
-const CLIP_BOUND = /^(t|f|box|said|words)$|\.(noise_(start|end)_s|region_.*|fit_part)$/;
 const MEGABYTE = 2 ** 20;
 
 /** @param {Clip[]} samples @param {{max_bytes: number}} limits */
@@ -92,6 +90,8 @@ export function createSource(samples, limits) {
     const stale = [...state.keys.keys()].filter(
       (key) => SOURCE_KEYS.includes(key) || CLIP_BOUND.test(key),
     );
+    // A sample knows whether it holds digits. For one's own files, the last choice stands.
+    if (samples.some((sample) => sample.id === id)) stale.push("words");
     return { ...Object.fromEntries(stale.map((key) => [key, null])), clip: id };
   }
 

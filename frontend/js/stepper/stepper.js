@@ -183,7 +183,7 @@ function cardsOf({ mixture, surface, posteriorgram, recovery }) {
     posterior: figureCard(
       { name: "posterior", title: "Posteriorgram", term: "posterior" },
       posteriorgram.element,
-      "Every cell, judged by the curves as they stand.",
+      "Up to 10 s of cells, judged by the curves as they stand.",
     ).element,
     recovery: figureCard(
       { name: "recovery", title: "Estimate and truth" },

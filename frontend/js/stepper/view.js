@@ -4,9 +4,11 @@
 /** @import { UrlState } from "../core/url-state.js" */
 /** @import { Mixture } from "../fit/types.js" */
 /** @import { Choices } from "./types.js" */
-import { h, isTyping } from "../core/dom.js";
+import { button } from "../controls/fields.js";
+import { message } from "../controls/messages.js";
+import { fill, h, isTyping } from "../core/dom.js";
 import { createScope } from "../core/observable.js";
-import { readNumbers, readSettings } from "../fit/settings.js";
+import { fittingMethods, readNumbers, readSettings, settingKeys } from "../fit/settings.js";
 import { SIZE_LIMITS, TRUTH_LIMITS } from "./controls.js";
 import { confined } from "./data.js";
 import { DEFAULTS, mountStepper } from "./stepper.js";
@@ -35,7 +37,21 @@ export function mount(container, context) {
     writing = false;
   }
 
-  container.append(h("h1", { class: "visually-hidden" }, "EM, step by step"));
+  /** Settings that came along from Fit have no control here. */
+  function sayWhatIsFitted() {
+    const { method, box } = readSettings(context);
+    const [plain] = fittingMethods(context.methods);
+    const special = [method !== plain && `“${method.name}”`, box && "only the cells in the box"];
+    const onClick = () => state.set(settingKeys(context, { method: plain, box: null }));
+    const text = `As chosen in Fit, this uses ${special.filter(Boolean).join(", and ")}.`;
+    origin.hidden = !special.some(Boolean) || readChoices(state).planted;
+    fill(origin, message(text, "info", button({ label: "Use all cells, as recorded", onClick })));
+  }
+
+  const origin = h("div");
+  container.append(h("h1", { class: "visually-hidden" }, "EM, step by step"), origin);
+  sayWhatIsFitted();
+  scope.add(state.subscribe(sayWhatIsFitted));
   const stepper = scope.add(
     mountStepper(container, { ...readSource(), ...readChoices(state), onChange }),
   );

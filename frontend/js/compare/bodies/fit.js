@@ -1,6 +1,7 @@
 /** A panel with the USS fit: its histogram, whether to trust it, and what to try if not. */
 
 /** @import { Interval, Notice, Result, Target, Tile, Untyped } from "../../core/types.js" */
+/** @import { Fit } from "../../fit/types.js" */
 /** @import { Panel } from "../board.js" */
 /** @import { Body, Stage } from "../types.js" */
 import { button, segmented } from "../../controls/fields.js";
@@ -16,7 +17,7 @@ import { createScope, observable } from "../../core/observable.js";
 import { link } from "../../core/router.js";
 import { diagnosisList } from "../../fit/diagnoses.js";
 import { createHistogram } from "../../fit/histogram.js";
-import { fitSummary } from "../../fit/summary.js";
+import { fitSummary, sigmaSpan } from "../../fit/summary.js";
 import { TONE_ICONS } from "../../fit/verdict.js";
 import { chartFigure } from "../../plot/export.js";
 import { tileWidth } from "../../plot/spectrogram.js";
@@ -81,7 +82,7 @@ export function createFitBody(stage) {
     fill(verdict, h("span", { class: "badge" }, "Checking…"));
     judge((later) => showVerdict(target, later));
     showNotices(warnings);
-    fill(summary, fit && [h("b", null, fitSummary(fit)), h("span", null, extentOf(fit))]);
+    fill(summary, fit && [h("b", null, headlineOf(fit)), h("span", null, extentOf(fit))]);
     plot.hidden = !fit;
     brushing.follow(target, fit);
     if (fit) await histogram.draw(fit, { axis: scale });
@@ -102,7 +103,7 @@ export function createFitBody(stage) {
         ...(panel.options.clip && { clip: panel.options.clip, noise: null }),
         method: panel.method,
         ...parameterChanges("p.", {}, panel.parameters),
-        box: board.fitsBox() ? state.get("box") : null,
+        box: board.fitsBox() && !panel.options.clip ? state.get("box") : null,
       });
       if (hasChanged(panel.target, scale)) loader.load((signal) => draw(panel, scale, signal));
     },
@@ -112,10 +113,15 @@ export function createFitBody(stage) {
   };
 }
 
+/** @param {Fit} fit */
+function headlineOf(fit) {
+  return fit.parts.length > 1 ? `σ ${sigmaSpan(fit.parts)}` : fitSummary(fit);
+}
+
 /** @param {{band_hz: Interval, parts: unknown[]}} fit */
 function extentOf({ band_hz: [low, high], parts }) {
-  const pooled = parts.length > 1 ? `all ${parts.length} parts pooled, ` : "";
-  return `${pooled}fitted from ${hertz(low)} to ${hertz(high)}`;
+  const pooled = parts.length > 1 ? `; ${parts.length} parts, pooled below` : "";
+  return `fitted from ${hertz(low)} to ${hertz(high)}${pooled}`;
 }
 
 /** Turns a brushed range into the cells that the pictures light up. @param {Stage} stage */

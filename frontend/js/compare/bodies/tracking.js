@@ -120,6 +120,7 @@ export function createTrackingBody({ board, viewport }) {
       loader.load((signal) => draw(panel, signal));
     },
     figure: chart.figure,
+    findings: () => [band.element.querySelector("option:checked")?.textContent],
     destroy: scope.close,
   };
 }
