@@ -181,7 +181,7 @@ def test_transcripts_lie_under_their_sounds_with_errors_marked(page):
     expect(page.locator(".word.deletion")).to_have_attribute("title", "Missed “one”")
     said.fill("four ten")
     said.press("Enter")
-    assert "“ten” is not a digit" in said.evaluate("input => input.validationMessage")
+    expect(page.locator(".digits-bar .message")).to_contain_text("“ten” is not a digit")
     assert url_keys(page)["said"] == "4 9 8 7 2 1"
 
 
@@ -230,10 +230,6 @@ def test_a_diagonal_pan_is_one_step_for_back(page):
     assert page.evaluate("history.length") == before + 1
 
 
-def test_digits_missed_at_the_end_are_drawn_and_a_mistyped_one_is_named(page):
+def test_digits_missed_at_the_end_are_drawn(page):
     show(page, "clip=digits&p1=tandem/output&said=49372999")
     expect(page.locator(".word.deletion")).to_have_count(3)
-    said = page.get_by_label("Digits said", exact=True)
-    said.fill("4 oh 3")
-    said.press("Tab")
-    expect(page.locator(".digits-bar .message")).to_contain_text("“oh” is not a digit")
