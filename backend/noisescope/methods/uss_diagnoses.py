@@ -8,7 +8,7 @@ from noisescope.analysis.spectra import Spectra
 from noisescope.audio.clipping import clipped_share
 from noisescope.methods.uss_parameters import UssParameters
 from noisescope.noise.rayleigh_erlang import survey
-from noisescope.noise.rayleigh_erlang.em import MAX_ITERATIONS
+from noisescope.noise.rayleigh_erlang.em import MAX_ITERATIONS, OTHER_STEP
 from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.noise.rayleigh_erlang.region import Region
 from noisescope.noise.rayleigh_erlang.tiles import band_hz
@@ -65,7 +65,8 @@ def _not_converged(fit: Fit) -> Notice | None:
     if (fit.converged and not fit.parts) or (fit.parts and not stuck):
         return None
     where = f" in {stuck} of {len(fit.parts)} parts" if fit.parts else ""
-    other, label = ("ml", "ML") if fit.m_step == "moment" else ("moment", "moment")
+    other = OTHER_STEP[fit.m_step]
+    label = "ML" if other == "ml" else other
     return Notice(
         code="not-converged",
         message=f"EM did not converge{where}: it was still moving after {MAX_ITERATIONS} "

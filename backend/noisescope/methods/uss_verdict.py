@@ -5,23 +5,21 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, computed_field
 
-from noisescope.analysis.plane import pointwise
 from noisescope.errors import InputError
 from noisescope.methods import uss
 from noisescope.methods.method import Method
 from noisescope.methods.registry import get_method
 from noisescope.methods.result import Result
 from noisescope.methods.uss_parameters import UssParameters
-from noisescope.noise.rayleigh_erlang.em import MStep
+from noisescope.noise.rayleigh_erlang.em import OTHER_STEP
 from noisescope.noise.rayleigh_erlang.fit import Estimate, Fit
 from noisescope.noise.rayleigh_erlang.region import Region
 from noisescope.record import Notice, Record
 
 Tone = Literal["good", "warn", "bad"]
 
-OTHER_STEP: dict[MStep, MStep] = {"moment": "ml", "ml": "moment"}
 # After one of these, σ is not the level of a noise under speech.
 _FATAL = {"band-limited", "sigma-too-low", "no-noise", "digital-silence"}
 _MAX_KS = 0.05
@@ -37,11 +35,15 @@ _PAUSES_WITHIN_S = 20
 class Check(Record):
     id: Literal["shape", "pauses", "m-steps", "true-noise"]
     name: str
-    passed: bool
     value: float = Field(description="A KS distance, a share of cells, or a gap in dB.")
     limit: float = Field(description="The largest size of `value` that passes.")
     figure: str = Field(description="The value in words.")
     doubt: str = Field(exclude=True, default="")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def passed(self) -> bool:
+        return abs(self.value) <= self.limit
 
 
 class Verdict(Record):
@@ -114,7 +116,6 @@ def _shape(fit: Fit) -> Check:
     return Check(
         id="shape",
         name="Shape",
-        passed=ks <= limit,
         value=ks,
         limit=limit,
         figure=f"{'median ' if fit.parts else ''}KS {ks:.3f}",
@@ -133,7 +134,6 @@ def _pauses(result: Result, region: Region) -> Check:
     return Check(
         id="pauses",
         name="Pauses",
-        passed=share <= _MAX_PAUSE_SPEECH,
         value=share,
         limit=_MAX_PAUSE_SPEECH,
         figure=f"{share:.0%} called speech",
@@ -149,7 +149,6 @@ def _m_steps(fit: Fit, other: Fit) -> Check:
     return Check(
         id="m-steps",
         name="Moment and ML",
-        passed=gap_db <= _MAX_STEP_GAP_DB,
         value=gap_db,
         limit=_MAX_STEP_GAP_DB,
         figure=f"{gap_db:.1f} dB apart",
@@ -160,7 +159,7 @@ def _m_steps(fit: Fit, other: Fit) -> Check:
 
 def _true_noise(result: Result, region: Region, fit: Fit) -> list[Check]:
     """None where the clip equals its reference, so that there is no noise to compare with."""
-    power = replace(region, plane=pointwise(np.square, result.spectra.true_noise.magnitude))
+    power = replace(region, plane=result.spectra.true_noise.power)
     total = sum(float(cells.sum(dtype=float)) for cells in power.cells())
     if not total:
         return []
@@ -175,7 +174,6 @@ def _true_noise(result: Result, region: Region, fit: Fit) -> list[Check]:
     check = Check(
         id="true-noise",
         name="True noise",
-        passed=abs(gap_db) <= _MAX_TRUTH_GAP_DB,
         value=gap_db,
         limit=_MAX_TRUTH_GAP_DB,
         figure=f"σ is {gap}",

@@ -32,9 +32,9 @@ export interface Body {
   caption: Observable<string>;
   /** Called on every change of the view. It redraws only if its own picture changed. */
   show(panel: Panel, all: Panel[]): void;
-  /** What is on show, for saving as an image. */
   /** What an exported figure should say in its title. */
   findings?(): (string | null | undefined)[];
+  /** What is on show, for saving as an image. */
   figure(colours: Palette): Figure | null;
   destroy(): void;
 }

@@ -63,6 +63,18 @@ export class UrlState {
   }
 
   /**
+   * A key that holds `count` numbers between commas.
+   * @param {string} key @param {number} count @param {(numbers: number[]) => boolean} valid
+   */
+  numbers(key, count, valid) {
+    const values = this.get(key)?.split(",").map(Number);
+    if (!values) return null;
+    if (values.length === count && values.every(Number.isFinite) && valid(values)) return values;
+    this.reject(key);
+    return null;
+  }
+
+  /**
    * @template {string} T
    * @param {string} key
    * @param {readonly T[]} options

@@ -59,24 +59,9 @@ export function applyRemedy(context, remedy) {
   context.state.set({ ...settingKeys(context, { method, values }), brush: null });
 }
 
-/**
- * A key that holds `count` numbers between commas.
- * @param {UrlState} state @param {string} key @param {number} count
- * @param {(numbers: number[]) => boolean} valid
- */
-export function readNumbers(state, key, count, valid) {
-  const numbers = state.get(key)?.split(",").map(Number);
-  if (!numbers) return null;
-  if (numbers.length === count && numbers.every(Number.isFinite) && valid(numbers)) return numbers;
-  state.reject(key);
-  return null;
-}
-
 /** @param {UrlState} state */
 export function readBrush(state) {
-  return /** @type {Interval | null} */ (
-    readNumbers(state, "brush", 2, ([low, high]) => low < high)
-  );
+  return /** @type {Interval | null} */ (state.numbers("brush", 2, ([low, high]) => low < high));
 }
 
 /**

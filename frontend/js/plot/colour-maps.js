@@ -30,7 +30,7 @@ const BY_SCALE = {
 const tables = new Map();
 
 /** @param {string} scale */
-export function colourStops(scale) {
+function colourStops(scale) {
   return (BY_SCALE[scale] ?? MAGMA).split(/\s+/);
 }
 

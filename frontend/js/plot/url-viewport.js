@@ -7,13 +7,9 @@ import { setIfChanged } from "../core/observable.js";
 
 /** Pairs of rising numbers, none negative. @param {UrlState} state @param {string} key @param {number} pairs */
 function readIntervals(state, key, pairs) {
-  const numbers = state.get(key)?.split(",").map(Number);
-  if (!numbers) return null;
-  const valid =
-    numbers.length === 2 * pairs &&
-    numbers.every((n, at) => Number.isFinite(n) && (at % 2 ? n > numbers[at - 1] : n >= 0));
-  if (!valid) state.reject(key);
-  return valid ? numbers : null;
+  return state.numbers(key, 2 * pairs, (all) =>
+    all.every((n, at) => (at % 2 ? n > all[at - 1] : n >= 0)),
+  );
 }
 
 /** @param {UrlState} state @returns {Box | null} */

@@ -8,7 +8,7 @@ import { button } from "../controls/fields.js";
 import { message } from "../controls/messages.js";
 import { fill, h, isTyping } from "../core/dom.js";
 import { createScope } from "../core/observable.js";
-import { fittingMethods, readNumbers, readSettings, settingKeys } from "../fit/settings.js";
+import { fittingMethods, readSettings, settingKeys } from "../fit/settings.js";
 import { SIZE_LIMITS, TRUTH_LIMITS } from "./controls.js";
 import { confined } from "./data.js";
 import { DEFAULTS, mountStepper } from "./stepper.js";
@@ -99,7 +99,7 @@ function keysOf({ planted, m_step, start, step, truth, size, seed }) {
 
 /** @param {UrlState} state @param {string} key @returns {Mixture | null} */
 function readMixture(state, key) {
-  const numbers = readNumbers(state, key, 3, (all) => all[0] < 1 && Math.min(...all) > 0);
+  const numbers = state.numbers(key, 3, (all) => all[0] < 1 && Math.min(...all) > 0);
   return numbers && { p_silence: numbers[0], sigma: numbers[1], lambda: numbers[2] };
 }
 

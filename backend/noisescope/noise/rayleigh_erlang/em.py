@@ -23,6 +23,7 @@ from noisescope.noise.rayleigh_erlang.mixture import (
 )
 
 MStep = Literal["moment", "ml"]
+OTHER_STEP: dict[MStep, MStep] = {"moment": "ml", "ml": "moment"}
 
 TOLERANCE = 1e-6
 MAX_ITERATIONS = 500

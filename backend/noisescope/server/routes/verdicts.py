@@ -5,13 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from noisescope.methods.registry import get_method
-from noisescope.methods.uss_verdict import (
-    OTHER_STEP,
-    Verdict,
-    judge,
-    judge_by_diagnoses,
-    require_fit,
-)
+from noisescope.methods.uss_verdict import Verdict, judge, judge_by_diagnoses, require_fit
+from noisescope.noise.rayleigh_erlang.em import OTHER_STEP
 from noisescope.server.dependencies import Bench, ClipOf, MethodValues
 
 router = APIRouter(prefix="/api/clips/{clip_id}/methods/{method_id}")
