@@ -35,14 +35,16 @@ class _Stage(NamedTuple):
     last_step: int  # of STEPS
     learning_rate: float
     decay_share: float
+    deep: bool = False
+    keeps_syllables: bool = False
 
 
 # Distant talkers come late, since at first they would be taken for babble.
 _STAGES = (
     _Stage("near", 12000, 4e-3, 0.4),
     _Stage("far", 14400, 1e-3, 0.8),
-    _Stage("indoors", 32400, 2.5e-3, 0.7),
-    _Stage("halls", STEPS, 5e-4, 0.8),
+    _Stage("indoors", 32400, 2.5e-3, 0.7, deep=True),
+    _Stage("halls", STEPS, 5e-4, 0.8, deep=True, keeps_syllables=True),
 )
 
 
@@ -67,7 +69,7 @@ def train_two_way(
     first = max((index for index, each in enumerate(kept) if each.read()), default=0)
     for index, stage in list(enumerate(_STAGES))[first:]:
         torch.default_generator.manual_seed(seed)
-        network = GainNetwork(deep=stage.place in ("indoors", "halls"))
+        network = GainNetwork(deep=stage.deep)
         if index:
             network.take(kept[index].read() or {})
         _learn(
@@ -78,6 +80,7 @@ def train_two_way(
             ),
             kept[index + 1],
             watch and partial(_watched_after, ends[index], watch),
+            keeps_syllables=stage.keeps_syllables,
         )
     return first < len(_STAGES)
 
@@ -125,12 +128,14 @@ def _learn(
     schedule: Schedule,
     model: Checkpoint,
     watch: Watch | None,
+    *,
+    keeps_syllables: bool = False,
 ) -> None:
     def loss_at(step: int) -> Tensor:
         batch = batches.at(step)
         logits = network(batch.features)
         with torch.autocast("cpu", enabled=False):
-            return loss(gain_of(logits), batch, keeps_syllables=batches.place == "halls")
+            return loss(gain_of(logits), batch, keeps_syllables=keeps_syllables)
 
     unfinished = replace(model, name=f"{model.name}-unfinished")
     schedule = replace(schedule, weight_decay=_WEIGHT_DECAY, bfloat16=has_bfloat16())

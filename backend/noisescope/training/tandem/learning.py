@@ -19,6 +19,7 @@ from noisescope.training.trainer import Schedule, has_bfloat16, train
 
 Weights = dict[str, Cells]
 
+FIRST_LEARNING_RATE = 5e-3
 _BATCH_FRAMES = 3000
 _WEIGHT_DECAY = 0.03
 _STEPS_A_CHECKPOINT = 200
@@ -122,7 +123,7 @@ def train_network(
     seed: int,
     checkpoint: Checkpoint,
     start: store.Arrays | None = None,
-    learning_rate: float = 5e-3,
+    learning_rate: float = FIRST_LEARNING_RATE,
 ) -> Weights:
     """Weights as `network.forward` takes them, the same whether or not the run was stopped."""
     torch.default_generator.manual_seed(seed)

@@ -12,11 +12,11 @@ from noisescope.methods.tandem.second_view import STRENGTH
 from noisescope.models.store import Arrays
 from noisescope.training.checkpoint import Checkpoint
 from noisescope.training.dataset import Dataset
-from noisescope.training.tandem.learning import train_network
+from noisescope.training.tandem.learning import FIRST_LEARNING_RATE, train_network
 from noisescope.training.tandem.material import gather_material
 from noisescope.training.tandem.mixtures import TWO_WAY_STRENGTH, mixtures
 
-_LEARNING_RATES = (5e-3, 3e-3, 1e-3)
+_LEARNING_RATES = (FIRST_LEARNING_RATE, 3e-3, 1e-3)
 _STRINGS_A_MIXTURE, _SYNTHETIC_SHARE = 0.3, 0.1  # in the third stage
 
 
