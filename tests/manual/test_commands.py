@@ -24,6 +24,7 @@ WALKS = {path.stem: [f"guides/{path.name}"] for path in sorted((DOCS / "guides")
     "others": ["cli.md", "writing-lessons.md", "timeline.md"]
 }
 WALKS["paper-table"].append("test-sets.md")
+CORPUS = "noizeus/clean"  # its recipe has a test of its own, which needs the public corpora
 NUMBER = r"\d+(?:\.\d+)?"
 
 
@@ -93,7 +94,7 @@ def test_a_page_can_be_followed(walk, tmp_path, monkeypatch):
     n_outputs = 0
     for page in WALKS[walk]:
         for language, text in blocks(page):
-            if language == "sh":
+            if language == "sh" and CORPUS not in text:
                 printed = "".join(run(*command) for command in commands_in(text))
             elif language in ("text", "latex"):
                 assert agrees(text, printed), f"{page} should show:\n{printed}"
@@ -103,6 +104,27 @@ def test_a_page_can_be_followed(walk, tmp_path, monkeypatch):
             elif language == "python":
                 exec(text, {})
     assert n_outputs or walk == "others"
+
+
+def test_three_commands_go_from_a_corpus_to_a_latex_table(shared_data, tmp_path, monkeypatch):
+    pytest.importorskip("noisereduce")
+    for name in (f"{CORPUS}/sp01.wav", f"{CORPUS}/sp07.wav", "noise/car.wav", "noise/train.wav"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(shared_data / name, tmp_path / name)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [])
+    [recipe] = [text for text in code_in("guides/paper-table.md", "sh") if CORPUS in text]
+    recipe = recipe.replace("noise/*.wav", "noise/car.wav noise/train.wav")  # as a shell would
+
+    mixed, _, table = (run(*command) for command in commands_in(recipe))
+
+    assert "Wrote 16 of 16" in mixed
+    assert r"System & car & train & All \\" in table
+    rows = [line.split(" & ") for line in table.splitlines() if r"\tiny" in line]
+    assert [row[0] for row in rows] == ["none", "log-mmse", "noisereduce"] * 2
+    # The mixtures average 7.5 dB while the speech is active, and a little less with its pauses.
+    assert 5 < float(re.search(NUMBER, rows[0][-1])[0]) < 7.5
 
 
 @pytest.mark.parametrize("page", ["deployment.md", "experiments.md", "training.md"])
