@@ -168,7 +168,7 @@ def test_the_error_is_mapped_and_the_variants_lead_to_a_better_fit(page):
     expect(page.locator("[data-figure=error]")).not_to_contain_text("cannot tell")
     page.get_by_role("radio", name="Expected").check()
     expect(page.locator("[data-figure=error]")).to_contain_text("Grey: cannot tell")
-    expect(page.locator(".variants [aria-current=true]")).to_contain_text("plain fit")
+    expect(page.locator(".variants [aria-current=true]")).to_contain_text("One σ")
     page.locator(".variants button", has_text="★").click()
     expect(page.locator(".variants [aria-current=true]")).to_contain_text("★")
     settle(page)

@@ -24,7 +24,7 @@ from noisescope.noise.rayleigh_erlang.fit import Fit
 from noisescope.record import Record
 
 _VARIANTS = {method.id: method for method in uss.METHODS}
-_TITLES = {"uss": "The paper's plain fit", "uss-whitened": "Whitened", "uss-bands": "By band"}
+_TITLES = {"uss": "One σ", "uss-whitened": "Whitened", "uss-bands": "By band"}
 # From the simplest. Bands in blocks are left out: they take several times as long, for little gain.
 CANDIDATES = (
     ("uss", 0.0),
