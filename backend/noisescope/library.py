@@ -24,6 +24,7 @@ from noisescope.audio.arrays import Channel, as_mono
 from noisescope.audio.decode import read
 from noisescope.audio.filters import ChannelFilter
 from noisescope.audio.formats.sources import Source
+from noisescope.audio.generators import GENERATORS
 from noisescope.audio.signal import Recording, Samples, checked_sample_rate
 from noisescope.errors import InputError
 from noisescope.evaluation import verdict
@@ -212,6 +213,9 @@ def mix(
     source: Recording | str
     if isinstance(noise, str):
         recorded = {sample.id: sample for sample in bundled.samples() if sample.kind == "noise"}
+        if noise not in (known := [*GENERATORS, *recorded]):
+            message = f"There is no noise called {noise!r}. Give samples, or: {', '.join(known)}."
+            raise InputError(message, "unknown-noise")
         source = recorded[noise].recording() if noise in recorded else noise
     else:
         of_noise = channel if np.squeeze(noise).ndim > 1 else None
@@ -388,14 +392,15 @@ def fit(
     channel : int or "mean", optional
     start : mapping, sequence or fit, optional
         Where EM begins: `p_silence`, `sigma` and `lambda`, by name or in that order, or a step of
-        a fit's `trace`. The fit is then wherever EM ends, and is not corrected.
+        a fit's `trace`. The fit is then wherever EM ends, and is not corrected. For a recording,
+        its `ks` is then taken on the fit's `samples`, and not on all the cells.
     **parameters
         `m_step`: "moment" or "ml". For samples, any of the method's.
 
     Returns
     -------
     Fit
-        With `p_silence`, `sigma`, `lambda_`, `converged`, `ks` EM's `trace`, and `figure()`.
+        With `p_silence`, `sigma`, `lambda_`, `converged`, `ks`, EM's `trace`, and `figure()`.
 
     Examples
     --------

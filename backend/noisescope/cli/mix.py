@@ -102,8 +102,8 @@ def mix(
         list[str],
         typer.Option(
             metavar="PATH_OR_NAME",
-            help=f"Files, folders, or any of: {', '.join(GENERATORS)}, noise-babble, noise-train, "
-            "noise-pump. Repeatable.",
+            help=f"Files, folders, or any of: {', '.join(GENERATORS)}, noise-babble, noise-crowd, "
+            "noise-train, noise-pump. Repeatable.",
         ),
     ],
     snr: Annotated[list[float], typer.Option(metavar="DB", help="Over active speech. Repeatable.")],
