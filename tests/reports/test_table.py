@@ -2,6 +2,7 @@ import csv
 import io
 
 import numpy as np
+import pytest
 
 from noisescope.evaluation.comparison import Scored, compare_methods
 from noisescope.evaluation.metrics import METRICS, Scores, get_metric
@@ -101,3 +102,9 @@ def test_a_trend_joins_the_means_of_equal_shares_and_needs_enough_files():
     assert trend(x, 2 * x) == ([1.5, 5.5], [3, 11])
     assert trend(x[3:], x[3:]) == ([], [])
     assert trend(5 + x / 100, x) == ([], [])
+
+
+@pytest.mark.parametrize("snrs", [(-7, 3), (-5, 0, 5, 10, 15)])
+def test_a_trend_has_no_point_between_the_snrs_of_a_test_set(snrs):
+    x = np.add.outer(snrs, np.linspace(-0.9, 0.9, 8)).ravel()
+    assert trend(x, -x)[0] == pytest.approx(snrs)

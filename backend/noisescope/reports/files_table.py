@@ -30,7 +30,7 @@ COLUMNS = [
         key="snr",
         title="Est. SNR",
         numeric=True,
-        hint="Estimated without a reference. Under it, the true one",
+        hint="The overall SNR, pauses included, as estimated. Under it, the true one",
     ),
     TableColumn(key="state", title="State"),
     TableColumn(

@@ -18,6 +18,7 @@ _N_COLOURS = 8
 _MOST_GROUPS = 8
 _LEAST_SNR_SPAN_DB = 1.0
 _LEAST_IN_GROUP = 3
+_GAP_DB = 2.0  # SNRs that are nearer than this count as similar
 # More dots than this make the chart slow, and show no more.
 _MOST_DOTS = 1200
 
@@ -106,14 +107,14 @@ def against_snr(rows: Sequence[FileRow], methods: Sequence[str], metric: Metric)
             line.model_copy(update={"colour": colour}),
         ]
     n_true = sum(row.survey is not None and row.survey.true_snr_db is not None for row in rows)
-    kind = "SNR" if n_true == len(rows) else "SNR, true or estimated" if n_true else "estimated SNR"
+    kind = "" if n_true == len(rows) else ", true or estimated" if n_true else ", estimated"
     caption = f"A dot is a file{f'; 1 in {stride} is drawn' if stride > 1 else ''}."
     if any(each.shape == "line" and each.x for each in drawings):
         caption += " Lines join the means of files of similar SNR."
     return Chart(
         title="Each method's score against the file's SNR",
         caption=caption,
-        x=Axis(title=f"The file's {kind} (dB)"),
+        x=Axis(title=f"The file's overall SNR{kind} (dB)"),
         y=Axis(title="Gain in " * as_gain + metric.heading),
         series=drawings,
         marks=[Mark(axis="y", at=0, role="data")] if as_gain else [],
@@ -121,13 +122,22 @@ def against_snr(rows: Sequence[FileRow], methods: Sequence[str], metric: Metric)
 
 
 def trend(x: NDArray[np.float64], y: NDArray[np.float64]) -> tuple[list[float], list[float]]:
-    """The means of equal shares of the points, from low x to high.
+    """The means of equal shares of the points, from low x to high. No share spans a gap in x.
 
     Too few points give none, and so do files that all have much the same SNR.
     """
     count = min(_MOST_GROUPS, len(x) // _LEAST_IN_GROUP)
-    has_trend = count > 1 and np.ptp(x) >= _LEAST_SNR_SPAN_DB
-    groups = np.array_split(np.argsort(x, kind="stable"), count) if has_trend else []
+    if count < 2 or np.ptp(x) < _LEAST_SNR_SPAN_DB:
+        return [], []
+    order, cuts = np.argsort(x, kind="stable"), [0, len(x)]
+    gaps = np.diff(x[order])
+    for at in sorted(np.flatnonzero(gaps >= _GAP_DB) + 1, key=lambda at: -gaps[at - 1]):
+        if min(abs(at - cut) for cut in cuts) >= _LEAST_IN_GROUP:
+            cuts.append(int(at))
+    groups = []
+    for run in np.split(order, sorted(cuts[2:])):
+        n_shares = min(count * len(run) // len(x), int(np.ptp(x[run]) / _GAP_DB))
+        groups += np.array_split(run, max(n_shares, 1 if cuts[2:] else 2))
     return [float(x[each].mean()) for each in groups], [float(y[each].mean()) for each in groups]
 
 
