@@ -262,11 +262,10 @@ class _Sheet:
                     borderpad=0.1,
                 )
         for row in self.rows:
-            most = max(lines[self.axes[at]] for at in row)
             for at in row:
-                pad = (0.45 + _LINE_EM * most) * self.style.font_size
+                pad = (0.45 + _LINE_EM * lines[self.axes[at]]) * self.style.font_size
                 self.axes[at].set_title(self._title(at), pad=pad)
-            self._grow(max(0, most - 1))
+            self._grow(max(1, *(lines[self.axes[at]] for at in row)) - 1)
 
     def _legend_grid(self, names: list[str], room_mm: float) -> tuple[int, int]:
         """Its rows and its columns."""
