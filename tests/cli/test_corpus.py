@@ -98,6 +98,9 @@ def test_another_tools_delay_is_taken_out_and_its_gaps_count_against_it(manifest
     expected = [({"SNR_dB": "-5"}, 2, 0), ({"SNR_dB": "10"}, 2, 1), ({}, 4, 1)]
     assert [(each["condition"], each["n"], each["failures"]) for each in own] == expected
     assert answer["provenance"]["seed"] == 7 and own[-1]["unit"] == "sentence"
+    latex = noisescope("compare", manifest, *options, "--format", "latex", "-j", 1).out
+    comments = latex.partition(r"\end{table")[2]
+    assert "% mine: a delay of 20.0 ms" in comments and "s short" in comments
 
 
 def test_a_stopped_run_goes_on_and_only_what_is_new_or_changed_is_scored(
@@ -117,7 +120,8 @@ def test_a_stopped_run_goes_on_and_only_what_is_new_or_changed_is_scored(
         return score(self, wanted, item)
 
     monkeypatch.setattr(Scoring, "score", counted)
-    assert noisescope("compare", manifest, "-m", "none", "-j", 1).status == 130
+    stopped = noisescope("compare", manifest, "-m", "none", "-j", 1)
+    assert stopped.status == 130 and "run the same command" in stopped.err
     compared(manifest, "-m", "none")
     options = ("-m", "none", "--system", f"x={outputs}")
     compared(manifest, *options)

@@ -14,7 +14,7 @@ from noisescope.evaluation.means import holm, table_of_means
 from noisescope.evaluation.metrics import WER, get_metric
 from noisescope.evaluation.ranking import Sample
 from noisescope.evaluation.systems import pair_outputs, parse_method, parse_sweep
-from noisescope.reports.means import MeansTable
+from noisescope.reports.means import MeansTable, cautions_of
 
 SDR = get_metric("si_sdr_db")
 NAMES = ("none", "a", "b")
@@ -152,6 +152,7 @@ def test_latex_that_a_page_cannot_hold_goes_on_in_another_table(n_noises, n_snrs
     latex = latex_of(n_noises, n_snrs)
     assert re.findall(r"begin\{(table\*?)\}", latex) == floats
     assert latex.count(r"\tiny") == (n_noises + 1) * (n_snrs + 1) * len(NAMES)
+    assert latex.count(r"\label{tab:si-sdr-db-noise-snr-db}") == 1
     assert latex.count("differs from ``none''") == 1
 
 
@@ -173,6 +174,69 @@ def test_mixtures_of_one_recording_are_one_sentence_however_their_texts_were_typ
     items = items_of(6, sentence="aabbcc", text=["Yes", "yes.", "No", None, "No", "No"])
     [mean] = table_of_means(items, files_of([[at] for at in range(6)], ["none"]), ["none"], [SDR])
     assert (mean.unit, mean.n_units) == ("sentence", 2)
+
+
+def lone_mean(items):
+    files = files_of([[at] for at in range(len(items))], ["none"])
+    [mean] = table_of_means(items, files, ["none"], [SDR])
+    return mean.unit, mean.n_units
+
+
+def test_a_speaker_who_is_named_once_has_all_the_mixtures_of_that_sentence():
+    items = items_of(6, sentence="aabbcc", speaker=["ann", None, "ann", None, None, "bob"])
+    assert (lone_mean(items), cautions_of(items, 0)) == (("speaker", 2), [])
+
+
+def test_files_with_no_speaker_are_not_each_another_speaker():
+    items = items_of(6, speaker=["ann", "bob", None, None, None, None])
+    assert lone_mean(items) == ("speaker", 3)
+    left_out, unnamed = cautions_of(items, 2)
+    assert "2 unusable" in left_out and "4 of 6 files" in unnamed
+
+
+def test_files_that_a_manifest_leaves_out_go_with_their_references_sentence():
+    items = items_of(6, reference="xxyyzz", sentence=["a", None, None, None, None, None])
+    assert lone_mean(items) == ("sentence", 3)
+
+
+def table_by(by, items, names=NAMES):
+    files = files_of(np.random.default_rng(0).normal(size=(len(items), len(names))), names)
+    means = table_of_means(items, files, names, [SDR], by)
+    return MeansTable(means, {name: name for name in names}, [SDR], by)
+
+
+CROSSED = items_of(
+    12,
+    speaker="aaaabbbbcccc",
+    conditions=[{"noise": n, "snr_db": snr} for n in ("car", "bus") for snr in ("-5", "5")] * 3,
+)
+
+
+def test_a_caption_names_the_one_unit_of_its_intervals():
+    assert table_by(["noise", "snr_db"], CROSSED).table().notes[1].endswith(", over speakers.")
+    assert "speakers, or over files in" in table_by(["speaker"], CROSSED).table().notes[1]
+
+
+def test_the_plots_show_every_row_and_condition_and_a_row_keeps_its_colour():
+    sweep = parse_sweep("subtraction:alpha=1,2")
+    names = ("none", "mine", *(each.label for each in sweep.systems))
+    table = table_by(["noise", "snr_db"], CROSSED, names)
+    swept, by_noise, by_snr = table.charts([sweep])
+    assert (by_noise.x.labels, by_snr.x.labels) == (["bus", "car"], ["−5", "5"])
+    own, theirs = ({e.name: e for e in chart.series if e.name} for chart in (swept, by_snr))
+    assert list(own) == ["subtraction", "none", "mine"] and list(theirs) == list(names)
+    [mine] = [each.mean for each in table.means if each.method == "mine" and not each.condition]
+    assert own["mine"].y == pytest.approx([mine, mine], rel=1e-4)
+    assert own["mine"].colour == theirs["mine"].colour
+    assert own["subtraction"].colour not in {each.colour for each in theirs.values()}
+    assert all(each.x == [-5, 5] for each in theirs.values())
+    assert len({each.x[0] for each in by_noise.series}) == len(names)
+
+
+def test_an_interval_of_word_errors_stops_at_none():
+    files = [{"none": Scored(scores={"wer": rate, "n_words": 10})} for rate in (0, 40)]
+    [mean] = table_of_means(items_of(2), files, ["none"], [WER])
+    assert (mean.low, mean.mean) == (0, 20) and mean.high > 100
 
 
 def test_outputs_pair_by_folder_and_by_name_and_a_missing_one_borrows_no_other():

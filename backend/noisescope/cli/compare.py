@@ -115,7 +115,8 @@ def compare(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="Plot the scores against each sweep and --by, as .html, .svg, .png or .pdf.",
+            help="Plot the scores against each sweep and --by, as .html, .svg, .png or .pdf. Of "
+            "three or more --by, only the last is plotted.",
         ),
     ] = None,
     width: Annotated[
@@ -193,7 +194,11 @@ def compare(
     base, shown_metrics = baseline or BASELINE, list({m.key: m for m in metrics}.values())
     comparison = compare_methods(scores, labels, metrics[-1], any(paired), good, folders, base)
     found = table_of_means(good, scores, labels, shown_metrics, columns, base, folders)
-    table = means.MeansTable(found, {name: name for name in labels}, shown_metrics, columns, base)
+    names, cautions = (
+        {name: name for name in labels},
+        means.cautions_of(good, len(items) - len(good)),
+    )
+    table = means.MeansTable(found, names, shown_metrics, columns, base, cautions)
     options: dict[str, Sequence[object] | None] = {
         "plugin": plugin_files(),
         "clean": [clean],
@@ -226,7 +231,8 @@ def compare(
         if as_csv:
             typer.echo(rows_as_csv(rows), nl=False)
         elif form and found:
-            remarks = provenance.lines if is_for_a_file else ()
+            comparison = comparison.model_copy(update={"notes": table.unsaid(comparison.notes)})
+            remarks = [*comparison.notes, *provenance.lines] if is_for_a_file else ()
             typer.echo(table.written(cast(means.Format, form), remarks), nl=not is_for_a_file)
         print_ranking(comparison, with_table=form is None, aside=is_for_a_file)
         typer.echo("\n".join(["", *provenance.lines]), err=is_for_a_file)
@@ -248,7 +254,8 @@ def _folders(given: Sequence[str]) -> dict[str, Path]:
             raise InputError(f"Write --system as NAME=DIR, as in mine=outputs/, not {text!r}.")
         name, folder = next((cut for cut in cuts if cut[1].exists()), cuts[0])
         if not folder.exists():
-            raise InputError(f"There is no {shown(folder)}. Check --system's path.", "no-file")
+            message = f"There is no folder {shown(folder)}. Check --system's path."
+            raise InputError(message, "no-file")
         if shown(name) in folders:
             raise InputError(f"Two systems are called {name!r}. Give one another name.")
         folders[shown(name)] = folder

@@ -75,10 +75,15 @@ def score_corpus(
         else:
             outcomes = run_batch([(item.name, partial(job, item)) for job, item in work], jobs)
         errors = {}
-        for file, done in zip(pending, outcomes, strict=True):
-            if done.value:
-                _take_in(kept, file, done.value, done.warnings)
-            errors[id(file)] = done.error
+        try:
+            for file, done in zip(pending, outcomes, strict=True):
+                if done.value:
+                    _take_in(kept, file, done.value, done.warnings)
+                errors[id(file)] = done.error
+        except KeyboardInterrupt:
+            again = "the same command" if resume else "it without --fresh"
+            typer.echo(f"Stopped. To go on from here, run {again}.", err=True)
+            raise
     shown = {*keys, DELAY_KEY, *(_WORD_KEYS if WER.key in keys else ())}
     return [_finished(file, errors.get(id(file)), scoring, shown) for file in files]
 

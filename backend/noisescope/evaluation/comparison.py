@@ -8,6 +8,7 @@ from pydantic import Field
 
 from noisescope.errors import InputError
 from noisescope.evaluation.dnsmos import Dnsmos
+from noisescope.evaluation.groups import Unit, unnamed_speakers
 from noisescope.evaluation.items import AnyItem
 from noisescope.evaluation.metrics import (
     ESTIMATES,
@@ -20,7 +21,7 @@ from noisescope.evaluation.metrics import (
     get_metric,
 )
 from noisescope.evaluation.quality import Quality, quality_of_result
-from noisescope.evaluation.ranking import BASELINE, Sample, Standing, Unit, conclusion
+from noisescope.evaluation.ranking import BASELINE, Sample, Standing, conclusion
 from noisescope.evaluation.scoring import score_result
 from noisescope.framework.method import Method
 from noisescope.framework.result import Result
@@ -165,6 +166,7 @@ def compare_methods(
     notes += [
         *_gaps(files, ranking, metric, names, outside),
         *_notes_on_score(files, metric, names),
+        *unnamed_speakers(items),
     ]
     notes += filter(None, (_delays(files, name) for name in outside))
     notes += _two_scales(files) if metric.key == "pesq" else []

@@ -1,6 +1,7 @@
 """The table of means: each system's scores in each condition, tested against a baseline."""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +9,11 @@ from pydantic import Field
 
 from noisescope.errors import InputError
 from noisescope.evaluation.comparison import Scored, sample_of
+from noisescope.evaluation.groups import Unit
 from noisescope.evaluation.items import AnyItem
 from noisescope.evaluation.manifest import as_number, column_name
 from noisescope.evaluation.metrics import WORD_ERRORS, Metric
-from noisescope.evaluation.ranking import BASELINE, Interval, Unit
+from noisescope.evaluation.ranking import BASELINE, Interval
 from noisescope.record import Record
 
 SIGNIFICANCE = 0.05  # a corrected p-value under this counts as a difference
@@ -51,9 +53,13 @@ def table_of_means(
     means = []
     for metric in metrics:
         whole = sample_of(files, methods, metric, items, outside)
+        whole_unit, whole_labels = whole.units()
         for condition, holds in _conditions(items, by):
             sample = whole.within(holds)
             unit, labels = sample.units()
+            # Where each speaker or sentence has one file, a mean over files is one over those.
+            if unit == "file" and len({*compress(whole_labels, holds[whole.places])}) > 1:
+                unit = whole_unit
             standings = {each.method: each for each in sample.standings(baseline)}
             for method in filter(standings.__contains__, methods):
                 own = standings[method]

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 from scipy.special import stdtr, stdtrit
 
+from noisescope.evaluation.groups import Grouping, Unit, groupings_of
 from noisescope.evaluation.items import AnyItem
 from noisescope.evaluation.metrics import WER, Metric
 from noisescope.record import Record
 
 Floats = NDArray[np.float64]
-Unit = Literal["file", "sentence", "speaker"]
 
 BASELINE = "none"
 _NO_DIFFERENCE = 1e-9  # rounding, as between a sound and its copy
@@ -50,7 +50,7 @@ class Sample:
 
     metric: Metric
     methods: Sequence[str]
-    items: Sequence[AnyItem]  # all of them, or none where nothing is known of the files
+    groupings: Sequence[Grouping]  # of all the files, from the coarsest
     places: NDArray[np.intp]  # of these files among all
     scores: Floats  # (n_files, n_methods), with failures filled in
     failed: NDArray[np.bool_]
@@ -89,7 +89,8 @@ class Sample:
         if metric == WER:
             filled = np.where(failed, np.minimum(filled, -100), filled)
         counts = np.ones(len(files)) if weights is None else np.array(weights, float)
-        return cls(metric, ranked, items, places, sign * filled + 0.0, failed, counts[places])
+        scores = sign * filled + 0.0
+        return cls(metric, ranked, groupings_of(items), places, scores, failed, counts[places])
 
     def within(self, holds: NDArray[np.bool_]) -> Self:
         """`holds` says of each of all the files whether it stays."""
@@ -99,16 +100,8 @@ class Sample:
 
     def units(self) -> tuple[Unit, list[str]]:
         """What counts as independent, and which of those each file belongs to."""
-        items = [self.items[at] for at in self.places] if self.items else []
-        # Mixtures of one recording are one sentence, however each row has typed its text.
-        said = {item.sentence: item.text for item in items if item.sentence and item.text}
-        choices: list[tuple[Unit, list[str | None]]] = [
-            ("speaker", [item.speaker or item.sentence for item in items]),
-            ("sentence", [said.get(e.sentence or "", e.text) or e.sentence for e in items]),
-            ("sentence", [item.sentence for item in items]),
-        ]
-        for unit, names in choices[0 if any(item.speaker for item in items) else 1 :]:
-            labels = [name or f"\0{at}" for at, name in enumerate(names)]
+        for unit, names in self.groupings:
+            labels = [names[at] or f"\0{at}" for at in self.places]
             if 1 < len(set(labels)) < len(labels):
                 return unit, labels
         return "file", [str(at) for at in self.places]
@@ -134,7 +127,7 @@ class Sample:
             Standing(
                 method=self.methods[column],
                 metric=self.metric.key,
-                **_interval(centred[:, column]).model_dump(),
+                **_interval(centred[:, column], 0 if self.metric == WER else -np.inf).model_dump(),
                 wins=int(wins[column]),
                 files=len(self.scores),
                 failures=int(self.failed[:, column].sum()),
@@ -189,13 +182,13 @@ def _without_file_levels(scores: NDArray[np.float64]) -> NDArray[np.float64]:
     return means + residuals * math.sqrt(n_methods / (n_methods - 1))
 
 
-def _interval(values: NDArray[np.float64]) -> Interval:
+def _interval(values: NDArray[np.float64], least: float = -np.inf) -> Interval:
     """Student's t, which unlike a bootstrap is not too narrow on a handful of files."""
     mean, count = float(values.mean()), len(values)
     if count < 2:
         return Interval(mean=mean, low=None, high=None)
     reach = float(stdtrit(count - 1, _UPPER_TAIL) * values.std(ddof=1) / math.sqrt(count))
-    return Interval(mean=mean, low=mean - reach, high=mean + reach)
+    return Interval(mean=mean, low=max(mean - reach, least), high=mean + reach)
 
 
 def _p(differences: Floats) -> float | None:

@@ -17,7 +17,7 @@ from noisescope.evaluation.ranking import BASELINE
 from noisescope.record import Notice, Record
 from noisescope.reports.files_table import Contest, files_table, scores_table
 from noisescope.reports.markup import Html, notice_list, tag
-from noisescope.reports.means import MeansTable
+from noisescope.reports.means import MeansTable, cautions_of
 from noisescope.reports.standings import Ranking
 from noisescope.reports.table import ResultTable
 from noisescope.reports.triage import Triage
@@ -100,11 +100,13 @@ def ranking_of(rows: Sequence[FileRow], contest: Contest) -> Ranking:
     gaps = list(_gaps(rows, causes)) if basis and any(causes) else []
     profile = [Notice.of("noise-profile", contest.profile)] if contest.profile else []
     codes = [each.code for each in profile] + ["fewer-files"] * len(gaps)
-    notes = {
+    offered = {*(each.key for each in comparison.metrics), *["estoi"] * has_references}
+    more = {
+        "metrics": [metric for key, metric in RANKABLE.items() if key in offered],
         "notes": [*(each.message for each in profile), *gaps, *comparison.notes],
         "note_codes": codes + comparison.note_codes,
     }
-    return Ranking.of(comparison.model_copy(update=notes), ranked, contest.methods)
+    return Ranking.of(comparison.model_copy(update=more), ranked, contest.methods)
 
 
 def scores_taken(rows: Sequence[FileRow], contest: Contest) -> dict[str, Metric]:
@@ -147,6 +149,7 @@ def means_of(
     means = table_of_means(items, files, contest.methods, metrics, by, base, contest.systems)
     n_left = sum(not row.error for row in rows) - len(scored)
     cautions = [f"Scoring is unfinished, with {_files(n_left)} to go."] * bool(n_left and means)
+    cautions += cautions_of(items, sum(bool(row.error) for row in rows)) if means else []
     return MeansTable(means, names, metrics, by, base, cautions)
 
 

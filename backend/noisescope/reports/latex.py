@@ -47,7 +47,7 @@ class _Block(NamedTuple):
     rows: list[Sequence[TableCell]]
 
 
-def as_latex(table: ResultTable, remarks: Sequence[str], has_blocks: bool) -> str:
+def as_latex(table: ResultTable, remarks: Sequence[str], label: str, has_blocks: bool) -> str:
     """With `has_blocks`, the first column holds the titles of runs of rows.
 
     What is too wide or too long for a page goes on in further tables.
@@ -71,19 +71,20 @@ def as_latex(table: ResultTable, remarks: Sequence[str], has_blocks: bool) -> st
         for rows in _runs(((row, 1) for row in block.rows), _MOST_LINES - 2)
     ]
     lines, caption = [r"% Needs \usepackage{booktabs}."], " ".join(table.notes)
+    anchor = rf"\label{{tab:{re.sub('[^a-z0-9]+', '-', label.lower())}}}"
     for page in _runs(((each, len(each.rows) + 1.5) for each in pieces), _MOST_LINES):
         for figures in _runs(list(enumerate(widths))[1:], _PAGE_PT - widths[0]):
             kept = [0, *figures]
             lines += [
                 rf"\begin{{{kind}}}",
-                rf"\caption{{{_escaped(caption)}}}",
+                rf"\caption{{{_escaped(caption)}}}{anchor}",
                 rf"\smallskip\centering\{size}\setlength{{\tabcolsep}}{{{padding}pt}}",
                 rf"\begin{{tabular}}{{{''.join(sides[at] for at in kept)}}}",
                 *_body(head, page, kept),
                 r"\end{tabular}",
                 rf"\end{{{kind}}}",
             ]
-            caption = "Continued from the table before."
+            caption, anchor = "Continued from the table before.", ""
     lines += [f"% {line}" for remark in remarks for line in remark.splitlines()]
     return "\n".join(lines) + "\n"
 

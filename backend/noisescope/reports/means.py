@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from noisescope.csv_text import to_csv
+from noisescope.evaluation.groups import unnamed_speakers
+from noisescope.evaluation.items import AnyItem
 from noisescope.evaluation.manifest import as_number, column_name
 from noisescope.evaluation.means import SIGNIFICANCE, Condition, Mean
 from noisescope.evaluation.metrics import WORD_ERRORS, Metric
 from noisescope.evaluation.ranking import BASELINE
 from noisescope.evaluation.systems import Sweep
-from noisescope.figures.drawing import Axis, Chart, Mark, series
+from noisescope.figures.drawing import Chart
 from noisescope.reports.latex import as_latex
+from noisescope.reports.means_chart import Line, means_chart
 from noisescope.reports.table import (
     BEST,
     NO_FIGURE,
@@ -47,10 +50,15 @@ class MeansTable:
             return self._as_csv()
         table = self.table("Bold" if form != "text" else BEST)
         if form == "latex":
-            return as_latex(table, remarks, has_blocks=bool(self.by))
+            label = "-".join([*(each.key for each in self.metrics), *self.by])
+            return as_latex(table, remarks, label, has_blocks=bool(self.by))
         if form == "markdown":
             return _as_markdown(table, remarks)
         return "\n".join([_compact(table).as_text(), "", *table.notes, *remarks]) + "\n"
+
+    def unsaid(self, notes: Sequence[str]) -> list[str]:
+        """Those of a ranking's notes that its own do not give."""
+        return [note for note in notes if note not in self.cautions]
 
     def table(self, best: str = BEST) -> ResultTable:
         """A row for each system. With conditions, the last goes across, in a block a score."""
@@ -91,7 +99,10 @@ class MeansTable:
         return ResultTable(columns=columns, rows=rows, notes=[*self._key(best), *self.cautions])
 
     def charts(self, sweeps: Sequence[Sweep] = ()) -> Iterator[Chart]:
-        """Each score against each swept value, and against the last condition."""
+        """Each score against each swept value, and each condition that has means of its own."""
+        others = [name for name in self.names if name != self.baseline]
+        colours = {name: at % _N_COLOURS + 1 for at, name in enumerate(others)} | {self.baseline: 0}
+        swept = {each.label for sweep in sweeps for each in sweep.systems}
         for metric in self.metrics:
             own = [each for each in self.means if each.metric == metric.key]
             whole = {each.method: each for each in own if not each.condition}
@@ -101,17 +112,24 @@ class MeansTable:
                     for each in sweep.systems
                     if each.label in whole
                 }
-                chart = _chart(metric, f"{sweep.name} of {sweep.method}", {sweep.method: points})
-                if base := whole.get(self.baseline):
-                    mark = Mark(axis="y", at=base.mean, label=self.names[base.method], role="data")
-                    chart = chart.model_copy(update={"marks": [mark]})
-                yield chart
-            for column in self.by[-1:]:
+                line = Line(sweep.method, None, points)
+                levels = [
+                    (self.names[name], colours[name], each.mean)
+                    for name, each in whole.items()
+                    if name not in swept
+                ]
+                y_title = metric.heading + ", all files" * bool(self.by)
+                yield means_chart(
+                    metric, f"{sweep.name} of {sweep.method}", y_title, [line], levels
+                )
+            for column in self.by:
                 lines: dict[str, dict[str, Mean]] = {}
                 for each in own:
                     if [*each.condition] == [column] and each.condition[column]:
-                        lines.setdefault(self.names[each.method], {})[each.condition[column]] = each
-                yield _chart(metric, "SNR (dB)" if _is_snr(column) else column, lines)
+                        lines.setdefault(each.method, {})[each.condition[column]] = each
+                if drawn := [Line(self.names[key], colours[key], lines[key]) for key in lines]:
+                    x_title = "SNR (dB)" if _is_snr(column) else column
+                    yield means_chart(metric, x_title, metric.heading, drawn)
 
     def _values(self, names: Sequence[str]) -> list[Condition]:
         seen = (tuple(e.condition.items()) for e in self.means if [*e.condition] == [*names])
@@ -121,10 +139,10 @@ class MeansTable:
         if not self.means:
             return
         whole = max(self.means, key=lambda each: (each.n, not each.condition))
-        # Where each sentence is heard once, files and sentences are the same thing.
-        once = whole.n_units if whole.unit == "sentence" else 1
-        kinds = (e.unit for e in [whole, *self.means] if e.n > (once if e.unit == "file" else 1))
-        units = " or ".join(f"{kind}s" for kind in dict.fromkeys(kinds))
+        kinds = [*dict.fromkeys(f"{each.unit}s" for each in [whole, *self.means] if each.n > 1)]
+        units = "".join(kinds[:1])
+        if kinds[1:]:
+            units += f", or over {' or '.join(kinds[1:])} in a mean that cannot be grouped so"
         of_units = f" of {whole.n_units} {whole.unit}s" * (whole.unit != "file")
         marked = f" {best} marks the best." * (len(self.names) > 1)
         yield f"Means over {whole.n} file{'s' * (whole.n > 1)}{of_units}.{marked}"
@@ -143,7 +161,10 @@ class MeansTable:
             failures[each.method] = max(each.failures, failures.get(each.method, 0))
         if failures:
             listed = ", ".join(f"{self.names[name]} on {n}" for name, n in failures.items())
-            yield f"{_INCOMPLETE} has files with no score, which count against it: {listed}."
+            yield (
+                f"{_INCOMPLETE} has files with no score, where it gets the other rows' worst score "
+                f"or a worse one: {listed}."
+            )
         for metric in self.metrics:
             if metric.favours:
                 yield f"{metric.title} is made from the output of {metric.favours}, and favours it."
@@ -159,6 +180,12 @@ class MeansTable:
             for each in self.means
         )
         return to_csv([*titles.values(), *own], lines)
+
+
+def cautions_of(items: Sequence[AnyItem], n_unusable: int) -> list[str]:
+    """What a table's own figures do not show of the files behind them."""
+    left_out = f"Left out: {n_unusable} unusable {'entries' if n_unusable > 1 else 'entry'}."
+    return [left_out] * bool(n_unusable) + [each.message for each in unnamed_speakers(items)]
 
 
 def _column(key: str, title: str, hint: str = "") -> TableColumn:
@@ -213,31 +240,6 @@ def _shares(own: Mean | None) -> list[TableCell]:
         return [TableCell()] * len(WORD_ERRORS)
     shares = (100 * own[key] / own.n_words for key in WORD_ERRORS)
     return [TableCell(text=number(share, 1), value=share) for share in shares]
-
-
-def _chart(metric: Metric, x_title: str, lines: Mapping[str, Mapping[str, Mean]]) -> Chart:
-    values = list(dict.fromkeys(value for line in lines.values() for value in line))
-    numbers = {value: read for value in values if (read := as_number(value)) is not None}
-    is_numeric = len(numbers) == len(values)
-    places = numbers if is_numeric else {value: float(at) for at, value in enumerate(values)}
-    drawn = []
-    for at, (name, line) in enumerate(lines.items()):
-        points = sorted(((places[value], each) for value, each in line.items()), key=lambda p: p[0])
-        x, y = [place for place, _ in points], [each.mean for _, each in points]
-        bars = [(place, end) for place, each in points for end in (each.low, each.high, None)]
-        parts = [
-            series(name, "dots", "other", x, y),
-            series("", "thin", "other", [p for p, _ in bars], [end for _, end in bars]),  # type: ignore[arg-type]
-            *[series("", "line", "other", x, y)] * is_numeric,
-        ]
-        drawn += [each.model_copy(update={"colour": at % _N_COLOURS + 1}) for each in parts]
-    return Chart(
-        title=f"{metric.title} against {x_title}",
-        caption="Bars are the table's 95% intervals.",
-        x=Axis(title=x_title, labels=[] if is_numeric else values),
-        y=Axis(title=metric.heading),
-        series=drawn,
-    )
 
 
 def _compact(table: ResultTable) -> ResultTable:

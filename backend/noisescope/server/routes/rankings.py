@@ -304,7 +304,9 @@ async def collection_means(
             text, suffix, kind = answer.model_dump_json(), "json", "application/json"
         else:
             made = f"Made with Noisescope {__version__}. {sheet.contest.settings}"
-            text, (suffix, kind) = means.written(format, [made]), _FILE_KINDS[format]
+            ranking = ranking_of(sheet.rows, sheet.contest)
+            notes = ["", ranking.conclusion] * (format == "text") + means.unsaid(ranking.notes)
+            text, (suffix, kind) = means.written(format, [*notes, made]), _FILE_KINDS[format]
         headers = disposition(file_name(collection.name, "means", suffix))
         content = text.encode("utf-8-sig" if format == "csv" else "utf-8")
         return Response(content, headers=headers, media_type=kind)
