@@ -58,12 +58,14 @@ SHOTS = {
 PLOT = "scores"  # which the guide to a paper's table draws
 
 
-def follow(guide: str, folder: Path) -> None:
+def follow(guide: str, folder: Path, until: str) -> None:
+    """Runs its commands until they have made that file. Later ones may need the reader's own."""
     text = (DOCS / "guides" / guide).read_text("utf-8")
-    commands = "".join(re.findall(r"(?s)```sh\n(.*?)```", text))
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = os.environ | {"PATH": path, "NOISESCOPE_CACHE_DIR": str(folder / "cache")}
-    subprocess.run(["sh", "-ec", commands], cwd=folder, env=environment, check=True)
+    for commands in re.findall(r"(?s)```sh\n(.*?)```", text):
+        if not (folder / until).exists():
+            subprocess.run(["sh", "-ec", commands], cwd=folder, env=environment, check=True)
 
 
 @contextmanager
@@ -135,10 +137,10 @@ def main() -> None:
         for name in ("sample_data", "examples"):
             shutil.copytree(ROOT / name, folder / name)
         if PLOT in names:
-            follow("paper-table.md", folder)
+            follow("paper-table.md", folder, until=f"{PLOT}.png")
             save(Image.open(folder / f"{PLOT}.png").reduce(2), PLOT)
         if "timeline" in names:
-            follow("find-bad-places.md", folder)
+            follow("find-bad-places.md", folder, until=SHOTS["timeline"].upload)
         with (
             server(folder) as url,
             sync_playwright() as driver,
