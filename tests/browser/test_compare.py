@@ -273,3 +273,12 @@ def test_a_diagonal_pan_is_one_step_for_back(page):
 def test_digits_missed_at_the_end_are_drawn(page):
     show(page, "clip=digits&p1=tandem/output&said=49372999")
     expect(page.locator(".word.deletion")).to_have_count(3)
+
+
+def test_the_last_time_label_stays_on_a_panel_that_has_no_colour_bar(page):
+    show(page, "clip=white&t=1,1.05&p1=none/input&p2=uss/heard&p3=none/input&p4=uss/heard")
+    expect(page.locator(f"{panel(3)} .colour-bar")).to_be_hidden()
+    last = page.locator(f"{panel(3)} .time-axis span").last
+    expect(last).to_have_text("1.05 s")
+    label, card = last.bounding_box(), page.locator(panel(3)).bounding_box()
+    assert label["x"] + label["width"] < card["x"] + card["width"]
