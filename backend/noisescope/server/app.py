@@ -8,6 +8,7 @@ import re
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
@@ -75,6 +76,8 @@ def app_from_environment() -> FastAPI:
     """Uvicorn starts each worker process from this name, and can hand it no argument."""
     reuse_freed_memory()
     logging.getLogger("uvicorn.error").addFilter(_is_news)
+    # FastAPI hides this false alarm while it makes a route, but another thread can undo that.
+    warnings.filterwarnings("ignore", "The 'alias' attribute", UserWarning)
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     if supervisor := multiprocessing.parent_process():
         threading.Thread(target=_end_with, args=(supervisor,), daemon=True).start()
