@@ -46,3 +46,4 @@ def assert_suits_a_dark_phone(page):
     settle(page)
     assert_accessible(page)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator("#views").evaluate("(tabs) => tabs.scrollWidth <= tabs.clientWidth")
