@@ -4,6 +4,7 @@ import tomllib
 
 import pytest
 
+from noisescope.evaluation.ranking import Interval
 from noisescope.experiments.presets import PRESETS
 from noisescope.experiments.published import RESULTS_DIR, published, sound_scores
 from noisescope.experiments.recognisers import RecogniserStudy
@@ -47,6 +48,23 @@ def test_the_study_of_recognisers_is_whole_and_keeps_whispers_released_fields():
     assert list(whisper) == released.split()
     rates = {row["method"]: row["wer"] for row in whisper["rows"]}
     assert whisper["difference"]["value"] == pytest.approx(rates["two-way"] - rates["none"])
+
+
+@pytest.mark.parametrize(("unsure", "is_explained"), [(20, True), (-20, True), (1, False)])
+def test_an_answer_says_why_it_names_a_small_change_and_not_a_larger_one(unsure, is_explained):
+    study = RecogniserStudy.read()
+    run = study.titled["Whisper"]
+
+    def planted(label, change, p_value):
+        gain = Interval(mean=change, low=None, high=None)
+        return run.pooled[label].model_copy(update={"gain": gain, "p_value": p_value})
+
+    table = [run.pooled["none"], planted("log-mmse", 3, 0.01), planted("two-way", unsure, 0.2)]
+    runs = {"mine": run.model_copy(update={"table": table})}
+    [answer] = study.model_copy(update={"recognisers": runs}).answers()
+
+    assert "No method clearly helps. Clearly worse: Log-MMSE." in answer
+    assert ("Some larger changes" in answer) == is_explained
 
 
 def test_every_claim_that_fails_is_explained():

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from noisescope.audio.samples import get_sample
+from noisescope.experiments.recognisers import RecogniserStudy
 from support.server import sound
 
 
@@ -136,3 +137,12 @@ def test_mixing_back_a_little_lowers_the_whole_error(model):
     lost, left = (none.series(name)[1] for name in ("Damage to the speech", "Noise left"))
     assert left == approx(100 * none.series("Both")[0] ** 2, abs=4)
     assert lost[0] - lost[1] > 5 * (left[1] - left[0])
+
+
+def test_most_methods_help_wav2vec_and_none_clearly_helps_whisper():
+    def helps(title):
+        means = RecogniserStudy.read().titled[title].pooled.values()
+        return [mean.gain.high < 0 for mean in means if mean.gain]
+
+    assert np.mean(helps("wav2vec 2.0")) > 0.5
+    assert not any(helps("Whisper"))

@@ -50,17 +50,22 @@ class RecogniserStudy(Record):
         )
 
     def answers(self) -> list[str]:
-        """A sentence for each recogniser. It names only what the corrected tests bear out."""
+        """A paragraph for each recogniser. It names only what the corrected tests bear out."""
         said = []
         for title, run in self.titled.items():
-            changes = {
-                self.systems[label]: mean.gain.mean
+            unsure = {label: mean.gain.mean for label, mean in run.pooled.items() if mean.gain}
+            clear = {
+                self.systems[label]: unsure.pop(label)
                 for label, mean in run.pooled.items()
                 if mean.gain and mean.p_value is not None and mean.p_value < SIGNIFICANCE
             }
-            better = listed([name for name, change in changes.items() if change < 0])
-            worse = listed([name for name, change in changes.items() if change > 0])
+            better = listed([name for name, change in clear.items() if change < 0])
+            worse = listed([name for name, change in clear.items() if change > 0])
             text = f"{title} has {run.pooled[BASELINE].mean:.1f}% word errors on unprocessed sound."
             text += f" Clearly better: {better}." if better else " No method clearly helps."
-            said.append(text + f" Clearly worse: {worse}." * bool(worse))
+            text += f" Clearly worse: {worse}." * bool(worse)
+            # Or a reader would take the named methods for those that change the most.
+            if clear and max(map(abs, unsure.values()), default=0) > min(map(abs, clear.values())):
+                text += " Some larger changes vary too much between speakers to be sure."
+            said.append(text)
         return said
