@@ -24,6 +24,8 @@ from noisescope.audio.mixing import mix
 from noisescope.audio.samples import get_sample
 from noisescope.audio.signal import Recording
 from noisescope.audio.twin import align_twin
+from noisescope.evaluation.groups import unnamed_speakers
+from noisescope.evaluation.items import Item
 from noisescope.evaluation.quality import quality_of_recording
 from noisescope.evaluation.verdict import _checks, judge
 from noisescope.noise.rayleigh_erlang.fit import fit_magnitudes
@@ -508,3 +510,12 @@ said("noise up {} dB", talk(step_db=7), talk(step_db=3), about(7, 1))
 said("noise down {} dB", talk(step_db=-7), talk(step_db=-3), about(7, 1))
 said("another noise, about as loud", talk(step_db=-20) + DEEP_HISS, TALK + DEEP_HISS * 4)
 said("hum at {} Hz", humming(TALK, 60), humming(TALK, 55), 60)
+
+
+# A manifest's speakers.
+def grouped(speakers):
+    return text(unnamed_speakers([Item(f"{at}", at, speaker=s) for at, s in enumerate(speakers)]))
+
+
+said = of("evaluation/groups.py", grouped)
+said("No speaker is named for {} of {} files", ["a", None, "b", None, "a"], [None] * 5, 2, 5)
