@@ -81,4 +81,12 @@ def test_one_value_in_several_spellings_is_one_condition_or_speaker():
     rows = ["a,CAFÉ,Zoe\u0308", "b,café,Zoë", "c,cafe\u0301,Zoë", "d,ｃａｆé,Zoë", "e,cafe,zoë"]
     items = read_manifest("\n".join(["noisy,noise,speaker", *rows]).encode())
     assert [item.conditions["noise"] for item in items] == ["café"] * 4 + ["cafe"]
-    assert [item.speaker for item in items] == ["Zoë"] * 4 + ["zoë"]
+    assert [item.speaker for item in items] == ["Zoë"] * 5
+
+
+@pytest.mark.parametrize("blank", ["NA", "#N/A", "<NA>", "nan"])
+def test_a_programs_word_for_an_empty_cell_is_no_speaker_text_or_path(blank):
+    rows = f"noisy,clean,text,speaker,accent\na,{blank},{blank},{blank},NA\nb,c,Na,Nan,UK"
+    empty, full = read_manifest(rows.encode())
+    assert (empty.reference, empty.sentence, empty.text, empty.speaker) == (None,) * 4
+    assert (empty.conditions, full.text, full.speaker) == ({"accent": "NA"}, "Na", "Nan")

@@ -22,6 +22,7 @@ from noisescope.record import Notice
 SUFFIXES = (".csv", ".tsv", ".tab")
 KALDI_FILES = ("wav.scp", "text", "utt2spk", "segments")
 _OWN_COLUMNS = frozenset({"noisy", "clean", "text", "speaker"})
+_BLANKS = frozenset({"NA", "N/A", "#N/A", "<NA>", "NaN", "nan"})  # as R, Excel and pandas write one
 _SEPARATORS = ",\t;| "
 _HEADER_WITHIN = 50  # lines
 _MARKS = (
@@ -154,16 +155,18 @@ def _rows(lines: list[str], first: int, separator: str) -> Iterator[tuple[int, l
 
 
 def _spelt_alike(items: list[Item[str]]) -> list[Item[str]]:
-    """`Car` and `car` are one condition, under its commonest spelling."""
+    """`Car` and `car` are one condition or speaker, under the commonest spelling."""
 
     def key(name: str, value: str) -> tuple[str, str]:
         return name, unicodedata.normalize("NFKC", value).casefold()
 
-    counts = Counter(each for item in items for each in item.conditions.items())
+    rows = [{**item.conditions, "speaker": item.speaker or ""} for item in items]
+    counts = Counter(each for row in rows for each in row.items())
     usual = {key(*each): each[1] for each, _ in reversed(counts.most_common())}
+    rows = [{name: usual[key(name, value)] for name, value in row.items()} for row in rows]
     return [
-        replace(item, conditions={n: usual[key(n, value)] for n, value in item.conditions.items()})
-        for item in items
+        replace(item, speaker=row.pop("speaker") or None, conditions=row)
+        for item, row in zip(items, rows, strict=True)
     ]
 
 
@@ -175,14 +178,15 @@ def _item(row: Mapping[str, str], column: str) -> Item[str]:
     }
     if (snr_db := as_number(conditions.get("snr_db", ""))) is not None:
         conditions["snr_db"] = f"{snr_db:zg}"
-    path, clean = (row.get(name, "").replace("\\", "/") for name in (column, "clean"))
+    filled = {name: value for name, value in row.items() if value not in _BLANKS}
+    path, clean = (filled.get(name, "").replace("\\", "/") for name in (column, "clean"))
     return Item(
         name=path,
         recording=path,
         reference=clean or None,
-        text=_tidy(row.get("text", "")) or None,
+        text=_tidy(filled.get("text", "")) or None,
         conditions=conditions,
-        speaker=_tidy(row.get("speaker", "")) or None,
+        speaker=_tidy(filled.get("speaker", "")) or None,
         sentence=clean or None,
     )
 
