@@ -4,7 +4,9 @@ import io
 import numpy as np
 import pytest
 
+from noisescope.cli.compare_output import rows_as_csv
 from noisescope.evaluation.comparison import Scored, compare_methods
+from noisescope.evaluation.items import Item
 from noisescope.evaluation.metrics import METRICS, Scores, get_metric
 from noisescope.evaluation.quality import Dnsmos, Quality
 from noisescope.record import Notice
@@ -86,6 +88,17 @@ def test_a_ranking_repeats_what_its_scores_say_of_themselves_once():
     assert ranked("pesq", *files).notes == []
     one = ranked("stoi", {"none": plain, "wiener": noted})
     assert (one.notes, one.note_codes) == (["STOI of Wiener filter: From excerpts."], ["excerpts"])
+
+
+def test_a_note_on_one_file_names_it_in_the_ranking_and_in_its_row_of_the_csv():
+    plain = Scored(scores={"stoi": 0.5, "pesq": 2})
+    noted = plain.noting(["stoi", "pesq"], Notice.of("excerpts", "From excerpts."))
+    files, items = [{"none": plain}, {"none": noted}], [Item("a.wav", ""), Item("b.wav", "")]
+    ranking = compare_methods(files, ["none"], get_metric("stoi"), True, items)
+    assert ranking.notes == ["STOI, on 1 of 2 files (b.wav): From excerpts."]
+    rows = [{"file": "", "method": "none", **each.model_dump()} for each in (plain, noted)]
+    written = csv.DictReader(io.StringIO(rows_as_csv(rows)))
+    assert [row["score_notes"] for row in written] == ["", "From excerpts."]
 
 
 def test_a_ranking_by_pesq_says_when_it_mixes_two_scales():

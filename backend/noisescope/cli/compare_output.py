@@ -104,6 +104,7 @@ def rows_as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
             **row["scores"],
             **{key: row[key] for key in ("file", "method", "speaker", "heard") if key in row},
             "error": row["error"] and row["error"]["message"],
+            **({"score_notes": _once_each(row["notes"])} if row["notes"] else {}),
         }
         for row in rows
     ]
@@ -112,6 +113,10 @@ def rows_as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
         for name, value in row.get("conditions", {}).items():
             line[f"condition_{name}" if name in taken else name] = plain_value(value)
     return to_csv(list(dict.fromkeys([*fixed, *(key for line in lines for key in line)])), lines)
+
+
+def _once_each(notes: Mapping[str, str]) -> str:
+    return " ".join(dict.fromkeys(line for note in notes.values() for line in note.splitlines()))
 
 
 def print_json(

@@ -165,7 +165,7 @@ def compare_methods(
     notes = [bias_of(metric)] if ranking and metric.favours else []
     notes += [
         *_gaps(files, ranking, metric, names, outside),
-        *_notes_on_score(files, metric, names),
+        *_notes_on_score(files, metric, names, items),
         *unnamed_speakers(items),
     ]
     notes += filter(None, (_delays(files, name) for name in outside))
@@ -247,7 +247,10 @@ def _delays(files: Sequence[Mapping[str, Scored]], name: str) -> Notice | None:
 
 
 def _notes_on_score(
-    files: Sequence[Mapping[str, Scored]], metric: Metric, names: Mapping[str, str]
+    files: Sequence[Mapping[str, Scored]],
+    metric: Metric,
+    names: Mapping[str, str],
+    items: Sequence[AnyItem],
 ) -> Iterator[Notice]:
     """What the files' own scores say of themselves, each kind of note once."""
     found: dict[tuple[str, str], list[tuple[int, str, str]]] = {}  # file, method and message
@@ -265,6 +268,8 @@ def _notes_on_score(
             about += f" of {', '.join(names[method] for method in methods)}"
         if len(places) < len(files):
             about += f", on {len(places)} of {len(files)} files"
+            if items:
+                about += f" ({'such as ' * (len(places) > 1)}{items[min(places)].name})"
         message = next(iter(messages)) if len(messages) == 1 else NOTICES[code].meaning
         is_named = about == metric.title and message.startswith(about.split()[0])
         yield Notice.of(code, message if is_named else f"{about}: {message}")
