@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.spatial.distance import pdist
 
 from noisescope.evaluation.comparison import Scored
 from noisescope.evaluation.items import Item
@@ -15,6 +16,7 @@ from noisescope.evaluation.metrics import WER, get_metric
 from noisescope.evaluation.ranking import Sample
 from noisescope.evaluation.systems import pair_outputs, parse_method, parse_sweep
 from noisescope.reports.means import MeansTable, cautions_of
+from noisescope.reports.printing.charts import ink
 
 SDR = get_metric("si_sdr_db")
 NAMES = ("none", "a", "b")
@@ -185,6 +187,8 @@ def lone_mean(items):
 def test_a_speaker_who_is_named_once_has_all_the_mixtures_of_that_sentence():
     items = items_of(6, sentence="aabbcc", speaker=["ann", None, "ann", None, None, "bob"])
     assert (lone_mean(items), cautions_of(items, 0)) == (("speaker", 2), [])
+    columns = {e.condition.get("speaker"): e.n for e in table_by(["speaker"], items).means}
+    assert columns == {"ann": 4, "bob": 2, None: 6}
 
 
 def test_files_with_no_speaker_are_not_each_another_speaker():
@@ -231,6 +235,19 @@ def test_the_plots_show_every_row_and_condition_and_a_row_keeps_its_colour():
     assert own["subtraction"].colour not in {each.colour for each in theirs.values()}
     assert all(each.x == [-5, 5] for each in theirs.values())
     assert len({each.x[0] for each in by_noise.series}) == len(names)
+
+
+def test_no_two_rows_of_a_plot_look_alike():
+    [chart] = table_by(["snr_db"], CROSSED, ["none", *"abcdefgh"]).charts()
+    inks = [list(bytes.fromhex(ink(each)[1:])) for each in chart.series if each.name]
+    assert len(inks) == 9 and pdist(inks).min() > 40
+
+
+def test_a_plot_says_whose_points_hold_a_stand_in_for_a_missing_score():
+    files = files_of([[1, 2, 3]] * 11 + [[1, None, 3]])
+    means = table_of_means(CROSSED, files, NAMES, [SDR], ["snr_db"])
+    [chart] = MeansTable(means, {name: name for name in NAMES}, [SDR], ["snr_db"]).charts()
+    assert [e.name for e in chart.series if e.name] == ["none", "a (failed on 1 file)", "b"]
 
 
 def test_an_interval_of_word_errors_stops_at_none():

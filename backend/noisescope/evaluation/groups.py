@@ -1,6 +1,7 @@
 """Which files share a speaker or a sentence, and so are no independent trials."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from noisescope.evaluation.items import AnyItem
@@ -33,10 +34,16 @@ def unnamed_speakers(items: Sequence[AnyItem]) -> list[Notice]:
     return [Notice.of("unnamed-speakers", message)]
 
 
+def with_speakers(items: Sequence[AnyItem]) -> list[AnyItem]:
+    """A file with no speaker takes that of another mixture of its sentence."""
+    shared = _spread([item.speaker for item in items], _clean_recordings(items))
+    pairs = zip(items, shared, strict=True)
+    return [item if item.speaker else replace(item, speaker=name) for item, name in pairs]
+
+
 def _speakers(items: Sequence[AnyItem]) -> list[str]:
     """The unnamed count as one, since counting each would make the intervals too narrow."""
-    shared = _spread([item.speaker for item in items], _clean_recordings(items))
-    return [item.speaker or name or _UNNAMED for item, name in zip(items, shared, strict=True)]
+    return [item.speaker or _UNNAMED for item in with_speakers(items)]
 
 
 def _clean_recordings(items: Sequence[AnyItem]) -> list[str | None]:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from noisescope.errors import InputError
 from noisescope.evaluation.comparison import Scored, sample_of
-from noisescope.evaluation.groups import Unit
+from noisescope.evaluation.groups import Unit, with_speakers
 from noisescope.evaluation.items import AnyItem
 from noisescope.evaluation.manifest import as_number, column_name
 from noisescope.evaluation.metrics import WORD_ERRORS, Metric
@@ -54,7 +54,7 @@ def table_of_means(
     for metric in metrics:
         whole = sample_of(files, methods, metric, items, outside)
         whole_unit, whole_labels = whole.units()
-        for condition, holds in _conditions(items, by):
+        for condition, holds in _conditions(with_speakers(items), by):
             sample = whole.within(holds)
             unit, labels = sample.units()
             # Where each speaker or sentence has one file, a mean over files is one over those.

@@ -1,7 +1,7 @@
 """The table of means as people read it: on the page, in a terminal, in Markdown and in LaTeX."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -106,15 +106,16 @@ class MeansTable:
         for metric in self.metrics:
             own = [each for each in self.means if each.metric == metric.key]
             whole = {each.method: each for each in own if not each.condition}
+            names = {key: _in_legend(self.names[key], [each]) for key, each in whole.items()}
             for sweep in sweeps:
                 points = {
                     str(each.values[sweep.name]): whole[each.label]
                     for each in sweep.systems
                     if each.label in whole
                 }
-                line = Line(sweep.method, None, points)
+                line = Line(_in_legend(sweep.method, points.values()), None, points)
                 levels = [
-                    (self.names[name], colours[name], each.mean)
+                    (names[name], colours[name], each.mean)
                     for name, each in whole.items()
                     if name not in swept
                 ]
@@ -127,7 +128,7 @@ class MeansTable:
                 for each in own:
                     if [*each.condition] == [column] and each.condition[column]:
                         lines.setdefault(each.method, {})[each.condition[column]] = each
-                if drawn := [Line(self.names[key], colours[key], lines[key]) for key in lines]:
+                if drawn := [Line(names[key], colours[key], lines[key]) for key in lines]:
                     x_title = "SNR (dB)" if _is_snr(column) else column
                     yield means_chart(metric, x_title, metric.heading, drawn)
 
@@ -186,6 +187,12 @@ def cautions_of(items: Sequence[AnyItem], n_unusable: int) -> list[str]:
     """What a table's own figures do not show of the files behind them."""
     left_out = f"Left out: {n_unusable} unusable {'entries' if n_unusable > 1 else 'entry'}."
     return [left_out] * bool(n_unusable) + [each.message for each in unnamed_speakers(items)]
+
+
+def _in_legend(name: str, means: Iterable[Mean]) -> str:
+    """A plot travels without the table's footnote on what stands in for a missing score."""
+    count = max((each.failures for each in means), default=0)
+    return name + f" (failed on {count} file{'s' * (count > 1)})" * bool(count)
 
 
 def _column(key: str, title: str, hint: str = "") -> TableColumn:
