@@ -163,10 +163,13 @@ def _spelt_alike(items: list[Item[str]]) -> list[Item[str]]:
     rows = [{**item.conditions, "speaker": item.speaker or ""} for item in items]
     counts = Counter(each for row in rows for each in row.items())
     usual = {key(*each): each[1] for each, _ in reversed(counts.most_common())}
-    rows = [{name: usual[key(name, value)] for name, value in row.items()} for row in rows]
     return [
-        replace(item, speaker=row.pop("speaker") or None, conditions=row)
-        for item, row in zip(items, rows, strict=True)
+        replace(
+            item,
+            speaker=item.speaker and usual[key("speaker", item.speaker)],
+            conditions={n: usual[key(n, value)] for n, value in item.conditions.items()},
+        )
+        for item in items
     ]
 
 

@@ -50,11 +50,11 @@ def table_of_means(
     outside: Container[str] = (),
 ) -> list[Mean]:
     """`files` are the scores of `items`. The p-values of the whole table are one family."""
-    means = []
+    conditions, means = list(_conditions(with_speakers(items), by)), []
     for metric in metrics:
         whole = sample_of(files, methods, metric, items, outside)
         whole_unit, whole_labels = whole.units()
-        for condition, holds in _conditions(with_speakers(items), by):
+        for condition, holds in conditions:
             sample = whole.within(holds)
             unit, labels = sample.units()
             # Where each speaker or sentence has one file, a mean over files is one over those.

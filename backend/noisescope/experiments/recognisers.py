@@ -53,9 +53,8 @@ class RecogniserStudy(Record):
         """A paragraph for each recogniser. It names only what the corrected tests bear out."""
         said = []
         for title, run in self.titled.items():
-            unsure = {label: mean.gain.mean for label, mean in run.pooled.items() if mean.gain}
             clear = {
-                self.systems[label]: unsure.pop(label)
+                self.systems[label]: mean.gain.mean
                 for label, mean in run.pooled.items()
                 if mean.gain and mean.p_value is not None and mean.p_value < SIGNIFICANCE
             }
@@ -65,7 +64,12 @@ class RecogniserStudy(Record):
             text += f" Clearly better: {better}." if better else " No method clearly helps."
             text += f" Clearly worse: {worse}." * bool(worse)
             # Or a reader would take the named methods for those that change the most.
-            if clear and max(map(abs, unsure.values()), default=0) > min(map(abs, clear.values())):
+            unsure = [
+                abs(mean.gain.mean)
+                for label, mean in run.pooled.items()
+                if mean.gain and self.systems[label] not in clear
+            ]
+            if clear and max(unsure, default=0) > min(map(abs, clear.values())):
                 text += " Some larger changes vary too much between speakers to be sure."
             said.append(text)
         return said
